@@ -1,0 +1,1 @@
+"""Forecasts of economic series, with intervals that hold."""

@@ -1,0 +1,1 @@
+"""Rolling origins, scores and tests, and the tables made from them."""

@@ -1,0 +1,1 @@
+"""Prefect flows, the server that they run on, and the schedule."""

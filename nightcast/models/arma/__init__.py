@@ -1,0 +1,1 @@
+"""The compiled ARMA kernel: exact likelihood, search and filtering."""

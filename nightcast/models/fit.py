@@ -1,0 +1,45 @@
+"""The one interface that every fitted model answers."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from nightcast.models.details import Details
+from nightcast.models.prediction import Prediction
+from nightcast.series import TimeSeries
+
+
+@dataclass(frozen=True)
+class Label:
+    """What was really fitted, such as "log, linear trend, ARMA(2,1)", and any caveat."""
+
+    specification: str
+    is_fallback: bool = False
+    note: str | None = None
+
+
+class Fit(ABC):
+    """A model chosen for, and estimated on, one series that starts and ends with a real value.
+
+    A fit never changes. `extend` and `reestimate` take the whole series as known later, which
+    may have revised values and another first period, and they look at nothing else.
+    """
+
+    @property
+    @abstractmethod
+    def label(self) -> Label: ...
+
+    @abstractmethod
+    def predict(self, horizon: int) -> Prediction:
+        """Forecast the `horizon` periods after the series' last."""
+
+    @abstractmethod
+    def extend(self, series: TimeSeries) -> "Fit":
+        """The same specification and parameters, applied to `series`."""
+
+    @abstractmethod
+    def reestimate(self, series: TimeSeries) -> "Fit":
+        """The same specification, estimated on `series` starting from these parameters."""
+
+    @abstractmethod
+    def details(self) -> Details:
+        """Everything to show of the fit. Slow parts, such as standard errors, are done here."""

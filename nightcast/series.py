@@ -1,0 +1,73 @@
+"""A time series on a full calendar, and what its source says about it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from nightcast.arrays import Dates, Floats, Ints
+from nightcast.periods import Calendar, Frequency
+
+
+@dataclass(frozen=True, eq=False)
+class TimeSeries:
+    """One value for every period from `first` on; a gap is NaN.
+
+    `is_adjusted` is the source's seasonal-adjustment flag, or None where it gives none.
+    """
+
+    calendar: Calendar
+    first: int
+    values: Floats
+    is_adjusted: bool | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def frequency(self) -> Frequency:
+        return self.calendar.frequency
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.values) - 1
+
+    @property
+    def periods(self) -> Ints:
+        return np.arange(self.first, self.last + 1)
+
+    @property
+    def dates(self) -> Dates:
+        return self.calendar.dates(self.periods)
+
+    @property
+    def n_observed(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.values)))
+
+    def future_periods(self, horizon: int) -> Ints:
+        return np.arange(self.last + 1, self.last + 1 + horizon)
+
+    def with_values(self, values: Floats) -> Self:
+        return replace(self, values=values)
+
+    def between(self, first: int | None = None, last: int | None = None) -> Self:
+        """The part from period `first` to period `last`, both included."""
+        start = 0 if first is None else max(first - self.first, 0)
+        stop = len(self) if last is None else max(last - self.first + 1, 0)
+        return replace(self, first=self.first + start, values=self.values[start:stop])
+
+    def trimmed(self) -> Self:
+        """The series without leading and trailing gaps."""
+        observed = np.flatnonzero(~np.isnan(self.values))
+        if not observed.size:
+            return self.with_values(self.values[:0])
+        return self.between(self.first + int(observed[0]), self.first + int(observed[-1]))
+
+
+@dataclass(frozen=True)
+class SeriesInfo:
+    """A source's description of a series. All of it is untrusted text."""
+
+    title: str
+    units: str | None = None
+    notes: str | None = None

@@ -1,0 +1,1 @@
+"""Where series come from: one module per provider, and the file reader."""

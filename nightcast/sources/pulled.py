@@ -1,0 +1,24 @@
+"""What a source delivers."""
+
+from dataclasses import dataclass
+
+from nightcast.series import SeriesInfo, TimeSeries
+from nightcast.vintages import Vintages
+
+
+@dataclass(frozen=True, eq=False)
+class Pulled:
+    """A series at its source's own frequency. `name` is the source's name for it."""
+
+    name: str
+    info: SeriesInfo
+    series: TimeSeries
+    vintages: Vintages | None = None
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """One bad series in a file whose other series are sound."""
+
+    name: str
+    message: str

@@ -1,0 +1,1 @@
+"""The DuckDB warehouse and its published snapshot. All SQL is here."""

@@ -1,0 +1,1 @@
+"""Prefect tasks: one per source pull or batch of series."""

@@ -1,0 +1,33 @@
+"""Keeps every test off the network, and finds the optional reference data."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# Set before anything imports Prefect, which starts its analytics on import.
+os.environ.update(
+    DO_NOT_TRACK="1",
+    PREFECT_SERVER_ANALYTICS_ENABLED="false",
+    PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
+    PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
+    PREFECT_HOME=tempfile.mkdtemp(prefix="nightcast-tests-"),
+)
+for provider in ("FRED", "CENSUS", "CENSTATD"):
+    os.environ[f"NIGHTCAST_{provider}_URL"] = "http://127.0.0.1:9/no-stand-in"
+for inherited in ("PREFECT_API_URL", "PREFECT_API_KEY", "FRED_API_KEY", "CENSUS_API_KEY"):
+    os.environ.pop(inherited, None)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder that holds data/, panels/ and reference/."""
+    folder = os.environ.get("NIGHTCAST_TEST_DATA")
+    if not folder:
+        pytest.skip("NIGHTCAST_TEST_DATA does not name the reference data")
+    return Path(folder).resolve()
