@@ -1,0 +1,61 @@
+"""The `nightcast` command: its subcommands, and how failures become exit statuses.
+
+A subcommand is a plain function that returns its exit status, or None for 0. It imports anything
+heavy inside its body, so that help stays quick.
+"""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+from nightcast.cli.output import note
+from nightcast.errors import ConfigError, DataError, ModelError, NightcastError
+from nightcast.version import __version__
+
+_FAILED = 1
+_BAD_USAGE = 2
+_KILLED_BY = 128
+
+_HELP = """Forecast economic series, and publish the results as SQL tables.
+
+Examples:
+
+```
+nightcast run
+nightcast sql "SELECT * FROM forecasts"
+nightcast forecast sales.csv --horizon 12
+```
+
+Exit status: 0 all well; 1 something failed; 2 bad usage or config, and nothing was touched.
+"""
+
+app = App(
+    name="nightcast",
+    help=_HELP,
+    version=__version__,
+    default_parameter=Parameter(negative=()),
+    result_action="return_value",
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        status: int | None = app(arguments, exit_on_error=False, print_error=False)
+        sys.stdout.flush()
+    except CycloptsError as error:
+        note(f"error: {error} See `nightcast --help`.")
+        return _BAD_USAGE
+    except NightcastError as error:
+        note(f"error: {error}")
+        return _BAD_USAGE if isinstance(error, ConfigError | DataError | ModelError) else _FAILED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return _KILLED_BY + signal.SIGINT
+    return status or 0
