@@ -1,0 +1,88 @@
+"""Infers a frequency from the spacing of dates, despite gaps."""
+
+import numpy as np
+
+from nightcast.arrays import Dates, Ints
+from nightcast.errors import DataError
+from nightcast.periods import Frequency, weekday_of
+
+# With fewer steps than this, a pattern among the gaps may well be chance.
+_STEPS_FOR_A_PATTERN = 7
+_MOST = 0.75
+_SATURDAY = 5
+
+
+class SpacingError(DataError):
+    """Dates that follow no supported frequency. Stating one reads them with gaps."""
+
+
+def infer_frequency(listed: Dates, observed: Dates) -> Frequency:
+    """The frequency of the `listed` dates, of which `observed` have values. Both are ascending.
+
+    Dates without a value count as evidence, unless the values keep a steady, coarser beat of
+    their own, as a quarterly column does in a monthly table.
+    """
+    if len(listed) > len(observed) > _STEPS_FOR_A_PATTERN:
+        own = _fitting_frequency(observed)
+        if np.mean(_steps(observed, own) == 1) >= _MOST:
+            return own
+    frequency = _fitting_frequency(listed)
+    _refuse_other_beats(listed, frequency)
+    return frequency
+
+
+def usual_weekday(dates: Dates) -> int:
+    return int(np.bincount(weekday_of(dates)).argmax())
+
+
+def _fitting_frequency(dates: Dates) -> Frequency:
+    month_steps = np.diff(dates.astype("datetime64[M]").astype(np.int64))
+    if _stand_for_months(dates, month_steps):
+        # Not all steps: a fiscal year's end may move to another month.
+        if np.mean((month_steps % 12 == 0) & (month_steps > 0)) >= _MOST:
+            return Frequency.ANNUAL
+        return Frequency.MONTHLY if (month_steps % 3).any() else Frequency.QUARTERLY
+    weekdays = weekday_of(dates)
+    # Not all dates: a holiday may move a weekly reading by a day or two.
+    if np.bincount(weekdays).max() >= _MOST * len(dates):
+        return Frequency.WEEKLY
+    spans_a_weekend = weekdays[0] + (dates[-1] - dates[0]).astype(int) >= _SATURDAY
+    if spans_a_weekend and weekdays.max() < _SATURDAY:
+        return Frequency.BUSINESS_DAILY
+    return Frequency.DAILY
+
+
+def _stand_for_months(dates: Dates, month_steps: Ints) -> bool:
+    """Whether each date stands for its whole month, or for a longer period."""
+    day_steps = np.diff(dates).astype(np.int64)
+    if not month_steps.all():
+        # A stray second date in a month is reported as a repeat, and not taken for daily data.
+        return bool(np.mean(month_steps > 0) >= 0.95)
+    if (day_steps == 28).all() and len(day_steps) > 2:
+        return False
+    days_into_month = (dates - dates.astype("datetime64[M]")).astype(np.int64)
+    keeps_its_day = np.ptp(days_into_month) < 7
+    return bool(keeps_its_day or (day_steps.min() > 14 and (day_steps % 7).any()))
+
+
+def _steps(dates: Dates, frequency: Frequency) -> Ints:
+    """The distance between neighbouring dates, in whole periods."""
+    if frequency is Frequency.BUSINESS_DAILY:
+        return np.asarray(np.busday_count(dates[:-1], dates[1:]), np.int64)
+    days = np.diff(dates).astype(np.int64)
+    return np.rint(days * frequency.per_year / Frequency.DAILY.per_year).astype(np.int64)
+
+
+def _refuse_other_beats(dates: Dates, frequency: Frequency) -> None:
+    """Fortnightly or half-yearly data would otherwise pass for a finer series full of gaps."""
+    steps = _steps(dates, frequency)
+    if len(steps) < _STEPS_FOR_A_PATTERN or np.mean(steps == 1) > 1 - _MOST:
+        return
+    is_steady = np.mean(steps == np.median(steps)) >= _MOST
+    is_daily = frequency in (Frequency.DAILY, Frequency.BUSINESS_DAILY)
+    if is_steady or (is_daily and np.median(steps) > 7):
+        days = np.median(np.diff(dates).astype(np.int64))
+        raise SpacingError(
+            f"The dates ({dates[0]}, {dates[1]}, {dates[2]}, ...) are about {days:.0f} days apart, "
+            "which is not annual, quarterly, monthly, weekly or daily."
+        )
