@@ -1,0 +1,80 @@
+"""Lag polynomials, held as their coefficients from lag 0.
+
+Φ(L) = 1 − φ1 L − … − φp L^p and Θ(L) = 1 + θ1 L + … + θq L^q.
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from nightcast.arrays import Floats
+
+
+def ar_polynomial(ar: Floats) -> Floats:
+    return np.concatenate([[1.0], -ar])
+
+
+def ma_polynomial(ma: Floats) -> Floats:
+    return np.concatenate([[1.0], ma])
+
+
+def fractional_difference(d: float, count: int) -> Floats:
+    """The first `count` coefficients of (1 − L)^d."""
+    lags = np.arange(1, count)
+    return np.concatenate([[1.0], np.cumprod((lags - 1 - d) / lags)])
+
+
+def multiply(values: Floats, polynomial: Floats) -> Floats:
+    """Apply a polynomial down the rows of `values`, with zeros before the first row."""
+    product = polynomial[0] * values
+    for lag in np.flatnonzero(polynomial[1 : len(values)]) + 1:
+        product[lag:] += polynomial[lag] * values[:-lag]
+    return np.asarray(product)
+
+
+def divide(values: Floats, polynomial: Floats) -> Floats:
+    """Undo `multiply`: the recursion x_t = v_t − a1 x_(t−1) − …, from zeros."""
+    return solve_recursion(values, np.tile(polynomial, (len(values), 1)))
+
+
+def solve_recursion(values: Floats, polynomials: Floats) -> Floats:
+    """Solve for x, where x_t adds `polynomials[t, k]` times itself to row t + k of `values`.
+
+    This banded triangular solve does a recursive filter's work without importing scipy.signal,
+    which is slow to load.
+    """
+    solution, _ = lapack.dtbtrs(polynomials.T, values.reshape(len(values), -1), uplo="L")
+    return np.asarray(solution).reshape(values.shape)
+
+
+def series_ratio(numerator: Floats, denominator: Floats, count: int) -> Floats:
+    """The first `count` coefficients of the ratio of two polynomials."""
+    padded = np.zeros(count)
+    padded[: len(numerator)] = numerator[:count]
+    return divide(padded, denominator)
+
+
+def inverse_roots(polynomial: Floats) -> list[complex]:
+    """The λ in (1 − λ1 L)(1 − λ2 L)…; all lie inside the unit circle when it can be inverted."""
+    degree = len(polynomial) - 1
+    if degree < 2:
+        return [complex(-coefficient) for coefficient in polynomial[1:]]
+    companion = np.eye(degree, k=-1)
+    companion[0] = -polynomial[1:]
+    return [complex(root) for root in np.linalg.eigvals(companion)]
+
+
+def spectral_radius(polynomial: Floats) -> float:
+    """The largest modulus of an inverse root: the rate at which the inverse's weights die out."""
+    return max(map(abs, inverse_roots(polynomial)), default=0.0)
+
+
+def is_invertible(polynomial: Floats) -> bool:
+    """Whether every root lies outside the unit circle, by the Schur-Cohn step-down test."""
+    weights: list[float] = polynomial[1:].tolist()
+    while weights:
+        last = weights.pop()
+        if not abs(last) < 1:
+            return False
+        pairs = zip(weights, reversed(weights), strict=True)
+        weights = [(weight - last * mirror) / (1 - last**2) for weight, mirror in pairs]
+    return True
