@@ -17,6 +17,10 @@ class ModelError(NightcastError, ValueError):
     """A model that cannot be fitted to this series as asked."""
 
 
+class RefusedError(ModelError):
+    """A request that no model could meet, so that a fallback would only hide the mistake."""
+
+
 class SourceError(NightcastError):
     """A provider did not deliver, and asking again would not help."""
 

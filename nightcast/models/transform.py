@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.errors import ModelError
+from nightcast.errors import RefusedError
 from nightcast.series import TimeSeries
 
 
@@ -18,7 +18,7 @@ class Transform(StrEnum):
         if self is Transform.NONE:
             return series
         if (bad := np.flatnonzero(series.values <= 0)).size:
-            raise ModelError(
+            raise RefusedError(
                 f"cannot take logs, {series.dates[bad[0]]} is {series.values[bad[0]]:g}. "
                 'Set transform = "none" for this series.'
             )

@@ -1,0 +1,184 @@
+"""Backtests a series' models, fits them again on everything, and tabulates it all."""
+
+from dataclasses import dataclass, field
+
+from nightcast.arrays import Floats
+from nightcast.config.settings import ForecastSettings
+from nightcast.errors import ConfigError, ModelError
+from nightcast.evaluation import rows
+from nightcast.evaluation.backtest import Backtest, backtest
+from nightcast.evaluation.frames import Block, build_frame
+from nightcast.evaluation.lineup import Choice, Lineup, choose_best, line_up
+from nightcast.evaluation.origins import Origin, holdout_length, revised_origins
+from nightcast.evaluation.real_time import in_real_time
+from nightcast.models.catalog import GuardedFit, fit_model
+from nightcast.models.details import Details
+from nightcast.results import TABLE_COLUMNS, Analysis
+from nightcast.series import TimeSeries
+from nightcast.vintages import Vintages
+
+
+def analyse(
+    series: TimeSeries, settings: ForecastSettings, vintages: Vintages | None = None
+) -> Analysis:
+    """Every result table for one series. With `vintages`, the backtest is in real time.
+
+    Raises ModelError when the model to publish is refused. Another model's refusal is a row in
+    `models` and a warning.
+    """
+    series = series.trimmed()
+    horizon = settings.horizon or series.frequency.default_horizon
+    origins = _origins(series, settings, vintages)
+    lineup = line_up(settings.models, origins[0].known if origins else series)
+    fits, refusals = _fit_all(series, lineup, settings, horizon)
+    tests = {name: backtest(origins, lineup.specs[name], settings) for name in fits if origins}
+    choice = _choose(settings, fits, tests)
+
+    sheet = _Sheet(lineup, choice, _origin_warnings(origins, settings, vintages))
+    for name in lineup.specs:
+        if name in refusals:
+            sheet.add_refusal(name, series, refusals[name])
+        else:
+            sheet.add_forecast(name, fits[name], settings.levels)
+        if name in tests:
+            sheet.add_backtest(name, tests[name], tests[lineup.benchmark])
+    return sheet.finish()
+
+
+def point_forecast(
+    series: TimeSeries, settings: ForecastSettings, model: str, horizon: int
+) -> Floats:
+    """The median forecast that `analyse` would give for the model of that name."""
+    if model not in settings.models:
+        raise ConfigError(_no_such_model(model, settings))
+    return fit_model(series, settings.models[model], settings, horizon).prediction.median
+
+
+def _origins(
+    series: TimeSeries, settings: ForecastSettings, vintages: Vintages | None
+) -> list[Origin]:
+    horizon = settings.horizon or series.frequency.default_horizon
+    origins = revised_origins(series, holdout_length(series, settings.holdout), horizon)
+    return origins if vintages is None else in_real_time(origins, series, vintages)
+
+
+def _origin_warnings(
+    origins: list[Origin], settings: ForecastSettings, vintages: Vintages | None
+) -> list[str]:
+    warnings = []
+    if settings.holdout not in (None, len(origins)):
+        warnings.append(
+            f"holdout = {settings.holdout} leaves too little to fit, "
+            f"so {len(origins)} periods were held out."
+        )
+    if vintages is not None and (old := sum(not origin.is_real_time for origin in origins)):
+        warnings.append(
+            f"{old} of {len(origins)} origins are older than the vintages, and use revised data."
+        )
+    return warnings
+
+
+def _named_model(settings: ForecastSettings) -> str | None:
+    """The model to publish, or None when the backtest decides."""
+    name = settings.publish or next(iter(settings.models))
+    if name not in settings.models and name != "best":
+        raise ConfigError(_no_such_model(name, settings))
+    return name if name in settings.models else None
+
+
+def _no_such_model(name: str, settings: ForecastSettings) -> str:
+    return f"there is no model named {name!r}. Choose from {', '.join(settings.models)}."
+
+
+def _fit_all(
+    series: TimeSeries, lineup: Lineup, settings: ForecastSettings, horizon: int
+) -> tuple[dict[str, GuardedFit], dict[str, ModelError]]:
+    published = _named_model(settings)
+    fits, refusals = {}, {}
+    for name, spec in lineup.specs.items():
+        try:
+            fits[name] = fit_model(series, spec, settings, horizon)
+        except ModelError as error:
+            if name == published:
+                raise
+            refusals[name] = error
+    if not fits.keys() & settings.models.keys():
+        raise next(iter(refusals.values()))
+    return fits, refusals
+
+
+def _choose(
+    settings: ForecastSettings, fits: dict[str, GuardedFit], tests: dict[str, Backtest]
+) -> Choice:
+    if name := _named_model(settings):
+        return Choice(name)
+    return choose_best({name: tests.get(name) for name in settings.models if name in fits})
+
+
+@dataclass
+class _Sheet:
+    """The rows and warnings gathered so far."""
+
+    lineup: Lineup
+    choice: Choice
+    warnings: list[str]
+    blocks: dict[str, list[Block]] = field(default_factory=dict)
+
+    def add_refusal(self, name: str, series: TimeSeries, error: ModelError) -> None:
+        self._add_model(name, "full", rows.failure_row(series, str(error)))
+        self.warnings.append(f"model {name} has no forecast: {error}")
+
+    def add_forecast(self, name: str, fit: GuardedFit, levels: tuple[float, ...]) -> None:
+        self._add("model_forecasts", name, rows.forecast_rows(fit, self._note(name)))
+        for level in levels:
+            self._add("forecast_intervals", name, rows.interval_rows(fit, level))
+        if details := self._add_fit(name, "full", fit):
+            for table, block in rows.decomposition_rows(fit.series, details).items():
+                self._add(table, name, block)
+        if name == self.choice.model and (label := fit.label).is_fallback:
+            self.warnings.append(f"model {name} fell back to {label.specification}: {label.note}.")
+
+    def add_backtest(self, name: str, test: Backtest, benchmark: Backtest) -> None:
+        if test.training:
+            self._add_fit(name, "training", test.training)
+        else:
+            row = rows.failure_row(test.origins[0].known, test.refusals[0])
+            self._add_model(name, "training", row)
+        self._add("backtests", name, rows.backtest_rows(test))
+        self._add("accuracy", name, rows.accuracy_rows(test, benchmark, self._note(name)))
+        if test.refusals:
+            self.warnings.append(
+                f"model {name} has no forecast at {len(test.refusals)} of {len(test.origins)} "
+                f"origins: {test.refusals[0]}"
+            )
+
+    def finish(self) -> Analysis:
+        tables = {table: build_frame(table, self.blocks.get(table, [])) for table in TABLE_COLUMNS}
+        return Analysis(self.choice.model, tables, tuple(self.warnings))
+
+    def _add_fit(self, name: str, sample: str, fit: GuardedFit) -> Details | None:
+        details = None
+        try:
+            details = fit.details()
+        except (ArithmeticError, ValueError) as error:  # the forecast stands without them
+            self.warnings.append(f"model {name} has no details on the {sample} sample: {error}")
+        else:
+            for table, block in rows.estimate_rows(details).items():
+                self._add(table, name, {**block, "sample": sample})
+        self._add_model(name, sample, rows.fit_row(fit, details, self._note(name)))
+        return details
+
+    def _add_model(self, name: str, sample: str, row: Block) -> None:
+        role = {
+            "sample": sample,
+            "kind": self.lineup.specs[name].kind,
+            "is_published": name == self.choice.model,
+            "is_benchmark": name == self.lineup.benchmark,
+        }
+        self._add("models", name, {**row, **role})
+
+    def _add(self, table: str, name: str, block: Block) -> None:
+        self.blocks.setdefault(table, []).append({**block, "model": name})
+
+    def _note(self, name: str) -> str | None:
+        return self.choice.note if name == self.choice.model else None

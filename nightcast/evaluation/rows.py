@@ -1,0 +1,140 @@
+"""Turns fits and backtests into rows of the result tables, all but the model's name."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from nightcast.evaluation import scores
+from nightcast.evaluation.backtest import FORECAST_NUMBERS, Backtest, forecast_numbers
+from nightcast.evaluation.correlograms import correlogram
+from nightcast.evaluation.frames import Block
+from nightcast.evaluation.significance import has_enough_origins
+from nightcast.models.catalog import GuardedFit, join_notes
+from nightcast.models.details import Candidate, Coefficient, Details, Effect, Member
+from nightcast.models.seasonality import season_length
+from nightcast.series import TimeSeries
+
+
+def forecast_rows(fit: GuardedFit, note: str | None) -> Block:
+    series, label = fit.series, fit.label
+    horizon = len(fit.prediction.centre)
+    return dict(zip(FORECAST_NUMBERS, forecast_numbers(fit.prediction), strict=True)) | {
+        "origin_date": series.calendar.dates(series.last)[()],
+        "target_date": series.calendar.dates(series.future_periods(horizon)),
+        "horizon": np.arange(1, horizon + 1),
+        "specification": label.specification,
+        "is_fallback": label.is_fallback,
+        "note": join_notes(label.note, note),
+    }
+
+
+def interval_rows(fit: GuardedFit, level: float) -> Block:
+    lower, upper = fit.prediction.interval(level)
+    dates = fit.series.calendar.dates(fit.series.future_periods(len(lower)))
+    return {"target_date": dates, "level": level, "lower": lower, "upper": upper}
+
+
+def fit_row(fit: GuardedFit, details: Details | None, note: str | None) -> Block:
+    label = fit.label
+    row = {
+        "specification": label.specification,
+        "transform": fit.prediction.transform.value,
+        "status": "ok",
+        "is_fallback": label.is_fallback,
+        "note": join_notes(label.note, note),
+        "n": fit.series.n_observed,
+    }
+    if details is None:
+        return row
+    return row | {"loglik": details.loglik, "aic": details.aic, "bic": details.bic}
+
+
+def failure_row(series: TimeSeries, cause: str) -> Block:
+    return {"status": "failed", "is_fallback": False, "note": cause, "n": series.n_observed}
+
+
+def estimate_rows(details: Details) -> dict[str, Block]:
+    """The tables that have rows for both samples."""
+    members = _columns(Member, details.members)
+    return {
+        "candidates": candidate_rows(details.candidates),
+        "coefficients": _tested(_columns(Coefficient, details.coefficients)),
+        "effects": _tested(_columns(Effect, details.effects)),
+        "members": members | {"member": members["name"]},
+    }
+
+
+def candidate_rows(candidates: Sequence[Candidate]) -> Block:
+    return _columns(Candidate, candidates)
+
+
+def decomposition_rows(series: TimeSeries, details: Details) -> dict[str, Block]:
+    """The tables that have rows for the full sample alone."""
+    parts = {name: 0.0 if part is None else part for name, part in vars(details.components).items()}
+    correlations = correlogram(details, season_length(series))
+    return {
+        "components": {"date": series.dates} | parts,
+        "correlograms": {"lag": np.arange(1, len(correlations["acf"]) + 1)} | correlations,
+    }
+
+
+def backtest_rows(test: Backtest) -> Block:
+    rows, steps = np.nonzero(test.is_scored)
+    calendar = test.origins[0].known.calendar
+    periods = np.array([origin.period for origin in test.origins])[rows]
+
+    def repeated(by_origin: list[Any]) -> Any:
+        return np.array(by_origin, object)[rows]
+
+    return {name: matrix[rows, steps] for name, matrix in test.numbers.items()} | {
+        "origin_date": calendar.dates(periods),
+        "target_date": calendar.dates(periods + steps + 1),
+        "horizon": steps + 1,
+        "actual": test.actuals[rows, steps],
+        "specification": repeated([label.specification for label in test.labels]),
+        "is_fallback": repeated([label.is_fallback for label in test.labels]),
+        "note": repeated([label.note for label in test.labels]),
+        "data_basis": repeated([origin.data_basis for origin in test.origins]),
+    }
+
+
+def accuracy_rows(test: Backtest, benchmark: Backtest, note: str | None) -> Block:
+    counts = scores.counts(test)
+    origin_counts = np.append(counts[:-1], test.is_scored.any(axis=1).sum())
+    is_testable = has_enough_origins(origin_counts, scores.overlaps(test))
+    note = join_notes(note, *_backtest_caveats(test))
+    untested = join_notes(note, "too few origins for the tests")
+    columns = scores.score(test, benchmark) | {
+        "horizon": np.append(np.arange(1, len(counts)), np.nan),
+        "n": counts,
+        "note": np.array([note if flag else untested for flag in is_testable], object),
+    }
+    is_real_time = all(origin.is_real_time for origin in test.origins)
+    basis = {"data_basis": "real_time" if is_real_time else "revised"}
+    return {name: values[counts > 0] for name, values in columns.items()} | basis
+
+
+def _backtest_caveats(test: Backtest) -> list[str]:
+    total = len(test.origins)
+    real_time = sum(origin.is_real_time for origin in test.origins)
+    fallbacks = sum(label.is_fallback for label in test.labels)
+    caveats = {
+        f"only {real_time} of {total} origins are in real time": 0 < real_time < total,
+        f"{fallbacks} of {total} origins used a fallback": fallbacks > 0,
+        f"{len(test.refusals)} of {total} origins have no forecast": bool(test.refusals),
+    }
+    return [caveat for caveat, applies in caveats.items() if applies]
+
+
+def _columns(record: type, records: Sequence[object]) -> dict[str, Any]:
+    return {field.name: [getattr(one, field.name) for one in records] for field in fields(record)}
+
+
+def _tested(estimates: dict[str, Any]) -> Block:
+    """Add each estimate's t-value, and its p-value from the large-sample normal."""
+    std_errors = np.array(estimates["std_error"], np.float64)
+    t_values = np.array(estimates["estimate"]) / np.where(std_errors > 0, std_errors, np.nan)
+    return estimates | {"t_value": t_values, "p_value": 2 * special.ndtr(-np.abs(t_values))}

@@ -1,0 +1,102 @@
+"""How good a backtest's forecasts and intervals were, by horizon and over all horizons."""
+
+import numpy as np
+
+from nightcast.arrays import Floats, Ints
+from nightcast.evaluation.backtest import Backtest
+from nightcast.evaluation.significance import column_means, coverage_test, zero_mean_test
+from nightcast.models.seasonality import season_length
+from nightcast.series import TimeSeries
+
+_FLOAT_NOISE = 1e-13
+
+
+def naive_error(training: TimeSeries) -> float:
+    """MASE's scale: the mean absolute change over a season, or a step if the sample is shorter.
+
+    NaN when there is no such change to scale by, as in a constant series.
+    """
+    lag, values = season_length(training), training.values
+    changes = values[lag:] - values[:-lag]
+    changes = changes[~np.isnan(changes)]
+    if not changes.size:
+        changes = np.diff(values[~np.isnan(values)])
+    scale = float(np.abs(changes).mean()) if changes.size else 0.0
+    return scale if scale > _FLOAT_NOISE * np.nanmax(np.abs(values)) else np.nan
+
+
+def score(test: Backtest, benchmark: Backtest) -> dict[str, Floats]:
+    """Each score and test, with a value for each horizon and a last one for all of them."""
+    with np.errstate(all="ignore"):
+        return _point_scores(test) | _interval_scores(test) | _comparison(test, benchmark)
+
+
+def overlaps(test: Backtest) -> Ints:
+    """How many origins share a period's shock: at each horizon, then over all of them."""
+    reach = test.actuals.shape[1]
+    return np.append(np.arange(1, reach + 1), reach)
+
+
+def counts(test: Backtest) -> Ints:
+    by_horizon = test.is_scored.sum(axis=0)
+    return np.append(by_horizon, by_horizon.sum())
+
+
+def _point_scores(test: Backtest) -> dict[str, Floats]:
+    errors = test.errors
+    bases = np.array([[origin.base] for origin in test.origins])
+    mspe = _means(errors**2)
+    return {
+        "mspe": mspe,
+        "rmse": np.sqrt(mspe),
+        "mae": _means(np.abs(errors)),
+        "mase": _means(np.abs(errors) / bases) / naive_error(test.origins[0].known),
+        "bias": _means(errors),
+        "bias_p": zero_mean_test(_by_origin(_beyond_noise(test)), overlaps(test))[1],
+    }
+
+
+def _interval_scores(test: Backtest) -> dict[str, Floats]:
+    scores = {}
+    for level in (80, 95):
+        hits = np.where(test.is_scored, _miss(test, level) <= _noise(test), np.nan)
+        scores[f"coverage_{level}"] = 100 * _means(hits)
+        scores[f"coverage_{level}_p"] = coverage_test(_by_origin(hits), overlaps(test), level)
+    width = test.numbers["upper_95"] - test.numbers["lower_95"]
+    scores["interval_score_95"] = _means(width + 2 / 0.05 * _miss(test, 95))
+    return scores
+
+
+def _comparison(test: Backtest, benchmark: Backtest) -> dict[str, Floats]:
+    """Squared errors against the benchmark's, on the forecasts that both made."""
+    is_shared = test.is_scored & benchmark.is_scored
+    own, rival = (np.where(is_shared, _beyond_noise(t) ** 2, np.nan) for t in (test, benchmark))
+    statistic, p_value = zero_mean_test(_by_origin(own - rival), overlaps(test))
+    skill = 1 - np.sqrt(_means(own) / _means(rival))
+    return {"skill": skill, "dm_statistic": statistic, "dm_p": p_value}
+
+
+def _miss(test: Backtest, level: int) -> Floats:
+    """How far each actual lies outside its interval."""
+    below = test.numbers[f"lower_{level}"] - test.actuals
+    above = test.actuals - test.numbers[f"upper_{level}"]
+    return np.maximum(np.maximum(below, above), 0.0)
+
+
+def _noise(test: Backtest) -> Floats:
+    return _FLOAT_NOISE * np.abs(test.actuals)
+
+
+def _beyond_noise(test: Backtest) -> Floats:
+    """The errors, with those of floating point alone set to zero so that no test reads them."""
+    errors = test.errors
+    return np.where(np.abs(errors) <= _noise(test), 0.0, errors)
+
+
+def _means(values: Floats) -> Floats:
+    return np.append(column_means(values), column_means(values.reshape(-1, 1)))
+
+
+def _by_origin(values: Floats) -> Floats:
+    """Add a column of each origin's mean over its horizons."""
+    return np.column_stack([values, column_means(values.T)])
