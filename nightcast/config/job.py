@@ -2,21 +2,54 @@
 
 import datetime as dt
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal, get_args
 
-from nightcast.config.models import Table
+from pydantic import SecretStr, ValidationInfo, field_validator
+
+from nightcast.config.dates import FirstDay, LastDay
+from nightcast.config.limits import MAX_LENGTH
+from nightcast.config.schedule import Schedule
 from nightcast.config.settings import ForecastSettings
-from nightcast.config.sources import SourceSpec
+from nightcast.config.sources import SampleSource, SourceSpec
+from nightcast.config.spelling import choice, whole
+from nightcast.config.table import Table
 from nightcast.periods import Frequency
+
+__all__ = ["Job", "Schedule", "SeriesEntry", "Shape", "StaleAfter"]
+
+_Aggregate = Literal["mean", "sum", "last"]
+_FREQUENCY_ALIASES = {
+    **dict.fromkeys(("a", "y", "year", "yearly", "annually"), "annual"),
+    **dict.fromkeys(("q", "quarter"), "quarterly"),
+    **dict.fromkeys(("m", "month"), "monthly"),
+    **dict.fromkeys(("w", "week"), "weekly"),
+    **dict.fromkeys(("b", "business", "business_day"), "business_daily"),
+    **dict.fromkeys(("d", "day"), "daily"),
+}
+_AGGREGATE_ALIASES = {"avg": "mean", "average": "mean", "total": "sum", "eop": "last"}
+
+StaleAfter = Annotated[int, whole(1, MAX_LENGTH)]
 
 
 class Shape(Table):
     """Which part of a source's series is used, and at what frequency."""
 
-    frequency: Frequency | None = None
-    aggregate: Literal["mean", "sum", "last"] = "mean"
-    start: dt.date | None = None
-    end: dt.date | None = None
+    frequency: Annotated[Frequency, choice(list(Frequency), **_FREQUENCY_ALIASES)] | None = None
+    """A coarser frequency to convert to. By default the source's own is kept."""
+    aggregate: Annotated[_Aggregate, choice(get_args(_Aggregate), **_AGGREGATE_ALIASES)] = "mean"
+    """How values are combined for `frequency`. Incomplete periods are left out."""
+    start: FirstDay | None = None
+    """The first day, month, quarter or year to use."""
+    end: LastDay | None = None
+    """The last day, month, quarter or year to use."""
+
+    @field_validator("end")
+    @classmethod
+    def _follows_start(cls, end: dt.date | None, info: ValidationInfo) -> dt.date | None:
+        start = info.data.get("start")
+        if start and end and end < start:
+            raise ValueError(f"{end} is before the start, {start}.")
+        return end
 
 
 class SeriesEntry(Table):
@@ -26,19 +59,29 @@ class SeriesEntry(Table):
     source: SourceSpec
     shape: Shape = Shape()
     settings: ForecastSettings = ForecastSettings()
-    stale_after: int | None = None
+    stale_after: StaleAfter | None = None
 
+    @property
+    def can_go_stale(self) -> bool:
+        """False for a series that is not expected to get new values."""
+        return self.shape.end is None and not isinstance(self.source, SampleSource)
 
-class Schedule(Table):
-    cron: str = "0 2 * * *"
-    timezone: str = "UTC"
+    @property
+    def is_wildcard(self) -> bool:
+        """Whether it stands for all of its source's series, each under the source's name."""
+        return getattr(self.source, "column", None) == "*"
 
 
 class Job(Table):
-    """Everything that a run is asked to do. `text` is the config as it was written."""
+    """Everything that a run is asked to do.
+
+    `text` is the config as it was written, less secrets, and `folder` is where it lies.
+    """
 
     database: Path
     series: tuple[SeriesEntry, ...]
     schedule: Schedule = Schedule()
     report: Path | None = None
+    webhook: SecretStr | None = None
     text: str = ""
+    folder: Path | None = None

@@ -1,76 +1,204 @@
 """The keys of each model kind."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from nightcast.config.fixed import FixedParameters
+from nightcast.config.limits import MAX_BOX_LAGS, MAX_LAG, MAX_ORDER, MAX_TREND_DEGREE
+from nightcast.config.spelling import as_list, choice, read_choice, read_range, whole, whole_range
+from nightcast.config.table import Table
+
+__all__ = [
+    "ALL_REGRESSORS",
+    "MODEL_KINDS",
+    "ArfimaSpec",
+    "ArmaSpec",
+    "AutoSpec",
+    "ClassicalSpec",
+    "FixedParameters",
+    "ModelSpec",
+    "PlainSpec",
+    "RegressorKind",
+    "SarimaSpec",
+]
 
 RegressorKind = Literal[
     "trading_days", "leap_year", "easter", "chinese_new_year", "outliers", "events"
 ]
-ALL_REGRESSORS: tuple[RegressorKind, ...] = RegressorKind.__args__  # type: ignore[attr-defined]
+ALL_REGRESSORS: tuple[RegressorKind, ...] = get_args(RegressorKind)
+
+_Seasonal = Literal["auto", "dummies", "fourier", "none"]
+_Criterion = Literal["bic", "aic", "aicc"]
+_BoxTest = Literal["ljung_box", "box_pierce"]
+_Estimation = Literal["two_step", "joint"]
+_Method = Literal["ml", "css", "ols"]
+_PlainKind = Literal["ets", "theta", "naive", "seasonal_naive", "drift"]
+_SIDE_OF = {"p": "ar", "q": "ma"}
+_DEFAULT_ORDERS = (0, 1, 2, 3, 4)
 
 
-class Table(BaseModel):
-    """A TOML table: immutable, and strict about unknown keys."""
+def _read_regressors(value: object) -> tuple[RegressorKind, ...]:
+    if isinstance(value, bool):
+        return ALL_REGRESSORS if value else ()
+    wanted = {read_choice(item, ALL_REGRESSORS) for item in as_list(value)}
+    return tuple(kind for kind in ALL_REGRESSORS if kind in wanted)
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+
+_Regressors = Annotated[
+    tuple[RegressorKind, ...],
+    BeforeValidator(_read_regressors, json_schema_input_type=bool | list[RegressorKind]),
+]
+_Lags = Annotated[tuple[int, ...], whole_range(1, MAX_LAG)]
 
 
-class FixedParameters(Table):
-    """Parameters that are known rather than estimated."""
+def _implied_order(keys: Mapping[str, Any], side: str) -> int | None:
+    """The order that subset lags or known coefficients settle for the "ar" or "ma" side."""
+    if lags := keys.get(f"{side}_lags"):
+        return int(max(lags))
+    known = getattr(keys.get("fixed"), side, None)
+    return None if known is None else len(known)
 
-    mean: float | None = None
-    ar: tuple[float, ...] | None = None
-    ma: tuple[float, ...] | None = None
-    d: float | None = None
-    sigma2: float | None = None
+
+def _default_orders(keys: Mapping[str, Any], side: str) -> tuple[int, ...]:
+    if (order := _implied_order(keys, side)) is not None:
+        return (order,)
+    fixed = keys.get("fixed")
+    return (0,) if fixed and (fixed.ar is not None or fixed.ma is not None) else _DEFAULT_ORDERS
+
+
+def _has_fixed_mean(keys: Mapping[str, Any]) -> bool:
+    return getattr(keys.get("fixed"), "mean", None) is not None
 
 
 class ClassicalSpec(Table):
-    """Trend, season and a stationary cycle. Degrees and orders are the ascending values to try."""
+    """Trend, season and a stationary cycle. Degrees and orders are the ascending values to try.
 
-    trend: tuple[int, ...] = (0, 1, 2)
-    seasonal: Literal["auto", "dummies", "fourier", "none"] = "auto"
-    p: tuple[int, ...] = (0, 1, 2, 3, 4)
-    q: tuple[int, ...] = (0, 1, 2, 3, 4)
-    criterion: Literal["bic", "aic", "aicc"] = "bic"
-    box_test: Literal["ljung_box", "box_pierce"] = "ljung_box"
-    box_level: float = 0.05
-    box_lags: int | None = None
-    box_adjust: bool = True
-    estimation: Literal["two_step", "joint"] = "two_step"
-    ar_lags: tuple[int, ...] | None = None
-    ma_lags: tuple[int, ...] | None = None
+    The first three keys come first because the defaults of the next four depend on them.
+    """
+
     fixed: FixedParameters | None = None
+    """Parameters that are known rather than estimated."""
+    ar_lags: _Lags | None = None
+    """The only lags that have an AR term, in place of `p`."""
+    ma_lags: _Lags | None = None
+    """The only lags that have an MA term, in place of `q`."""
+    trend: Annotated[tuple[int, ...], whole_range(0, MAX_TREND_DEGREE)] = Field(
+        default_factory=lambda keys: (0,) if _has_fixed_mean(keys) else (0, 1, 2)
+    )
+    """The degrees of polynomial trend to try. Default "0..2", or 0 with a fixed mean."""
+    seasonal: Annotated[_Seasonal, choice(get_args(_Seasonal), false="none")] = Field(
+        default_factory=lambda keys: "none" if _has_fixed_mean(keys) else "auto"
+    )
+    """The form of the season. Default "auto", or "none" with a fixed mean."""
+    p: tuple[int, ...] = Field(default_factory=lambda keys: _default_orders(keys, "ar"))
+    """The AR orders to try. Default "0..4", or what `ar_lags` or `fixed` implies."""
+    q: tuple[int, ...] = Field(default_factory=lambda keys: _default_orders(keys, "ma"))
+    """The MA orders to try. Default "0..4", or what `ma_lags` or `fixed` implies."""
+    criterion: Annotated[_Criterion, choice(get_args(_Criterion), sic="bic")] = "bic"
+    """The information criterion that chooses among candidates. "sic" means "bic"."""
+    box_test: Annotated[_BoxTest, choice(get_args(_BoxTest))] = "ljung_box"
+    """The white-noise test that a candidate's residuals must pass."""
+    box_level: float = Field(default=0.05, ge=0, lt=1)
+    """That test's significance level. 0 lets every candidate pass."""
+    box_lags: Annotated[int, whole(1, MAX_BOX_LAGS)] | None = None
+    """That test's number of lags. Default √n, raised to cover two seasons and the orders."""
+    box_adjust: bool = True
+    """Whether p + q is subtracted from that test's degrees of freedom."""
+    estimation: Annotated[_Estimation, choice(get_args(_Estimation))] = "two_step"
+    """Whether trend and season are fitted before the cycle or together with it."""
     parameter_uncertainty: bool = False
+    """Whether intervals include the variance of the estimates."""
+
+    @field_validator("ar_lags", "ma_lags")
+    @classmethod
+    def _is_not_also_fixed(cls, lags: object, info: ValidationInfo) -> object:
+        side = str(info.field_name).removesuffix("_lags")
+        if lags and getattr(info.data.get("fixed"), side, None) is not None:
+            raise ValueError(
+                f"contradicts fixed.{side}. Remove it, and put 0 in fixed.{side} at unused lags."
+            )
+        return lags
+
+    @field_validator("p", "q", mode="before", json_schema_input_type=int | str | list[int])
+    @classmethod
+    def _read_orders(cls, value: object, info: ValidationInfo) -> tuple[int, ...]:
+        side = _SIDE_OF[str(info.field_name)]
+        implied = _implied_order(info.data, side)
+        orders = read_range(value, 0, max(MAX_ORDER, implied or 0))
+        if implied is not None and orders != (implied,):
+            other = f"{side}_lags" if info.data.get(f"{side}_lags") else f"fixed.{side}"
+            raise ValueError(f"contradicts {other}, which makes it {implied}. Remove one of them.")
+        return orders
 
 
 class ArmaSpec(ClassicalSpec):
+    """Polynomial trend, fixed season and an ARMA cycle, chosen from a grid."""
+
     kind: Literal["arma"] = "arma"
-    method: Literal["ml", "css", "ols"] = "ml"
-    regressors: tuple[RegressorKind, ...] = ()
+    method: Annotated[_Method, choice(get_args(_Method))] = "ml"
+    """Exact likelihood, conditional least squares, or least squares for a pure AR."""
+    regressors: _Regressors = ()
+    """The calendar effects, outliers and events to consider. Default none."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ols_defaults_to_pure_ar(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict) or str(keys.get("method")).strip().lower() != "ols":
+            return keys
+        return keys if keys.get("ma_lags") else {"q": 0, **keys}
+
+    @field_validator("method")
+    @classmethod
+    def _ols_has_no_ma_terms(cls, method: str, info: ValidationInfo) -> str:
+        if method == "ols" and any(info.data.get("q", ())):
+            raise ValueError('"ols" cannot fit MA terms. Set q = 0, or use "css" or "ml".')
+        return method
+
+    @field_validator("fixed")
+    @classmethod
+    def _has_no_d(cls, fixed: FixedParameters | None) -> FixedParameters | None:
+        if fixed and fixed.d is not None:
+            raise ValueError('only kind = "arfima" has a d. Remove it, or change the kind.')
+        return fixed
 
 
 class ArfimaSpec(ClassicalSpec):
+    """Polynomial trend, fixed season and a long-memory cycle."""
+
     kind: Literal["arfima"] = "arfima"
 
 
 class SarimaSpec(Table):
+    """Regression with seasonal ARIMA errors."""
+
     kind: Literal["sarima"] = "sarima"
-    regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
+    regressors: _Regressors = ALL_REGRESSORS
+    """The calendar effects, outliers and events to consider. Default all."""
 
 
 class AutoSpec(Table):
+    """A combination of models, with calibrated intervals."""
+
     kind: Literal["auto"] = "auto"
-    regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
+    regressors: _Regressors = ALL_REGRESSORS
+    """The calendar effects, outliers and events to consider. Default all."""
 
 
 class PlainSpec(Table):
     """A model with no keys of its own."""
 
-    kind: Literal["ets", "theta", "naive", "seasonal_naive", "drift"]
+    kind: _PlainKind
 
 
 ModelSpec = Annotated[
     ArmaSpec | ArfimaSpec | SarimaSpec | AutoSpec | PlainSpec, Field(discriminator="kind")
 ]
+MODEL_KINDS: Mapping[str, type[Table]] = {
+    "auto": AutoSpec,
+    "arma": ArmaSpec,
+    "arfima": ArfimaSpec,
+    "sarima": SarimaSpec,
+    **dict.fromkeys(get_args(_PlainKind), PlainSpec),
+}

@@ -1,0 +1,58 @@
+"""Dates in a config: a day, or a whole month, quarter or year."""
+
+import calendar
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from nightcast.config.spelling import shown
+
+_DAY = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]\d\d:\d\d.*)?")
+_MONTH = re.compile(r"(?P<year>\d{4})[-/ ]?M?(?P<number>\d\d)|(?P<y>\d{4})[-/M](?P<n>\d)")
+_QUARTER = re.compile(r"(?P<year>\d{4})[-/: ]?Q(?P<number>\d)|Q(?P<n>\d)[-/ ]?(?P<y>\d{4})")
+_YEAR = re.compile(r"\d{3,4}")
+
+
+@dataclass(frozen=True)
+class DaySpan:
+    first: dt.date
+    last: dt.date
+
+
+def read_days(value: object) -> DaySpan:
+    """The days that 2013-12-31, "2013-12", "2013Q4" or 2013 stands for."""
+    try:
+        return _parse(str(value).strip().upper())
+    except ValueError:
+        raise ValueError(
+            f"{shown(value)} is not a date. Write a day as 2013-12-31, a month as "
+            '"2013-12", a quarter as "2013Q4" or a year as 2013.'
+        ) from None
+
+
+def _parse(text: str) -> DaySpan:
+    if match := _DAY.fullmatch(text):
+        day = dt.date(*map(int, match.groups()))
+        return DaySpan(day, day)
+    if _YEAR.fullmatch(text):
+        return _months(int(text), 1, 12)
+    for pattern, length in ((_MONTH, 1), (_QUARTER, 3)):
+        if match := pattern.fullmatch(text):
+            last = length * int(match["number"] or match["n"])
+            return _months(int(match["year"] or match["y"]), last - length + 1, last)
+    raise ValueError(text)
+
+
+def _months(year: int, first: int, last: int) -> DaySpan:
+    return DaySpan(dt.date(year, first, 1), dt.date(year, last, calendar.monthrange(year, last)[1]))
+
+
+FirstDay = Annotated[
+    dt.date, BeforeValidator(lambda value: read_days(value).first, json_schema_input_type=str | int)
+]
+LastDay = Annotated[
+    dt.date, BeforeValidator(lambda value: read_days(value).last, json_schema_input_type=str | int)
+]

@@ -1,0 +1,64 @@
+"""The keys of a config file that are outside its series, and those that only the file has."""
+
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+
+from pydantic import BeforeValidator, Field, SecretStr, field_validator
+
+from nightcast.config.job import Shape, StaleAfter
+from nightcast.config.schedule import Schedule
+from nightcast.config.settings import ForecastSettings
+from nightcast.config.table import Table
+
+
+def _read_path(value: object) -> object:
+    if not isinstance(value, str) or not value.strip() or "\0" in value:
+        raise ValueError("must be a path in quotes.")
+    return value
+
+
+_Path = Annotated[Path, BeforeValidator(_read_path)]
+
+
+class Notify(Table):
+    """Where failed and stale series are reported."""
+
+    webhook: SecretStr | None = None
+    """An address to post to. NIGHTCAST_WEBHOOK_URL keeps it out of the config."""
+
+    @field_validator("webhook")
+    @classmethod
+    def _is_an_address(cls, webhook: SecretStr) -> SecretStr:
+        address = urlsplit(webhook.get_secret_value())
+        if address.scheme not in ("http", "https") or not address.hostname:
+            raise ValueError("must be an address that starts with https:// or http://.")
+        return webhook
+
+
+class Document(Table):
+    """A Nightcast config."""
+
+    database: _Path = Path("nightcast.duckdb")
+    """The published database. Like every path, it is relative to the config."""
+    report: _Path | None = None
+    """A folder in which each run refreshes the HTML report."""
+    schedule: Schedule = Schedule()
+    """When `nightcast schedule` runs the config."""
+    notify: Notify = Notify()
+    """Where failed and stale series are reported."""
+    defaults: dict[str, Any] = Field(default_factory=dict)
+    """Series keys for every series that they fit and that does not set them."""
+    series: dict[str, Any] = Field(default_factory=dict)
+    """One table for each series. The table's name is the series_id."""
+
+
+class Freshness(Table):
+    """When a series counts as stale."""
+
+    stale_after: StaleAfter | None = None
+    """How many periods may pass with no new value. The default depends on the frequency."""
+
+
+# Beside its source's keys, a series' table holds the keys of these.
+SERIES_PARTS: tuple[type[Table], ...] = (Shape, ForecastSettings, Freshness)

@@ -1,0 +1,14 @@
+"""The largest requests that Nightcast accepts. Each is well above real use."""
+
+MAX_ORDER = 24
+MAX_LAG = 60
+MAX_TREND_DEGREE = 5
+MAX_BOX_LAGS = 1_000
+MAX_HORIZON = 1_000
+MAX_HOLDOUT = 5_000
+MAX_LENGTH = 100_000
+MAX_LEVELS = 50
+MAX_MODELS = 50
+MAX_EVENTS = 100
+MAX_NAME_LENGTH = 200
+MAX_CONFIG_BYTES = 32 * 2**20

@@ -1,0 +1,222 @@
+"""Turns the [defaults] and [series.NAME] tables into series entries."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from nightcast.config.document import SERIES_PARTS, Freshness
+from nightcast.config.job import SeriesEntry, Shape
+from nightcast.config.models import MODEL_KINDS, AutoSpec
+from nightcast.config.problems import Place, Problem, Problems, unknown_key
+from nightcast.config.settings import ForecastSettings
+from nightcast.config.sources import SOURCES, FileSource, FredSource
+from nightcast.config.spelling import read_choice, read_name, shown
+from nightcast.config.table import Table
+
+Keys = Mapping[str, Any]
+
+_SHARED_KEYS = [key for part in SERIES_PARTS for key in part.model_fields]
+_SOURCE_KEYS = list(dict.fromkeys(key for spec in SOURCES.values() for key in spec.model_fields))
+_EVENTS_UNUSED = (
+    'no model uses them. Add a "sarima" or "auto" model, or put "events" in a model\'s regressors.'
+)
+
+
+def resolve_series(
+    tables: Keys, defaults: Keys, folder: Path, problems: Problems
+) -> list[SeriesEntry]:
+    """An entry for each sound series, with paths taken from `folder`."""
+    _check_defaults(defaults, problems)
+    in_defaults = set(problems.found)
+    entries: dict[str, SeriesEntry] = {}
+    for name, own in tables.items():
+        if not isinstance(own, dict):
+            problems.add(("series", name), "must be a table. Put series keys under [series.NAME].")
+            continue
+        found = Problems()
+        for entry in _entries(name, own, defaults, folder, found):
+            if entry.name in entries:
+                found.add(
+                    (), f"the series_id {shown(entry.name)} is used twice. Rename or remove one."
+                )
+            entries[entry.name] = entry
+        problems.found += [_placed(problem, name, own, in_defaults) for problem in found.found]
+    if not problems.found:
+        _check_defaults_are_used(defaults, list(entries.values()), problems)
+    return list(entries.values())
+
+
+def resolve_settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
+    """The settings that `keys` spell out, refusing events that would have no effect."""
+    settings = _settings(keys, (), problems)
+    if settings and settings.events and not _uses_events(settings):
+        problems.add(("events",), _EVENTS_UNUSED)
+    return settings
+
+
+def absolute(path: Path, folder: Path) -> Path:
+    """A path from the config, which may start with ~."""
+    return folder / (path.expanduser() if path.parts[:1] == ("~",) else path)
+
+
+def _placed(problem: Problem, name: str, own: Keys, in_defaults: set[Problem]) -> Problem:
+    """A problem at the place where it was typed, so that a bad default is reported once."""
+    inherited = replace(problem, place=("defaults", *problem.place))
+    if inherited in in_defaults and problem.place[0] not in own:
+        return inherited
+    return replace(problem, place=("series", name, *problem.place))
+
+
+def _check_defaults(defaults: Keys, problems: Problems) -> None:
+    """Check each default, whether or not a series inherits it."""
+    found = Problems()
+    _check_keys(defaults, _SOURCE_KEYS, found)
+    if "source" in defaults:
+        _named_table(defaults, "source", SOURCES, (), found)
+    for part in (Shape, Freshness):
+        found.validate(part, _pick(part, defaults), ())
+    # Whether `publish` names a model depends on the series.
+    _settings(
+        {k: v for k, v in _pick(ForecastSettings, defaults).items() if k != "publish"}, (), found
+    )
+    for spec in SOURCES.values():
+        partial = Problems()
+        partial.validate(spec, _pick(spec, defaults), ())
+        found.found += [p for p in partial.found if _is_source_default(p.place[:1], defaults)]
+    problems.found += [replace(p, place=("defaults", *p.place)) for p in found.found]
+
+
+def _is_source_default(place: Place, defaults: Keys) -> bool:
+    """Whether `place` is a default that means the same to every source that has it."""
+    return bool(place) and place[0] in defaults and place[0] not in ("source", "id", "column")
+
+
+def _check_defaults_are_used(
+    defaults: Keys, entries: list[SeriesEntry], problems: Problems
+) -> None:
+    if "aggregate" in defaults and not any(entry.shape.frequency for entry in entries):
+        problems.add(("defaults", "aggregate"), "has no effect, as no series sets a frequency.")
+    if defaults.get("events") and not any(entry.settings.events for entry in entries):
+        problems.add(("defaults", "events"), _EVENTS_UNUSED)
+
+
+def _check_keys(keys: Keys, source_keys: list[str], problems: Problems) -> None:
+    valid = source_keys + _SHARED_KEYS
+    for key, value in keys.items():
+        if key not in valid:
+            problems.add((key,), unknown_key(key, value, valid))
+
+
+def _entries(
+    name: str, own: Keys, defaults: Keys, folder: Path, problems: Problems
+) -> Iterator[SeriesEntry]:
+    keys = {**defaults, **own}
+    try:
+        read_name(name)
+    except ValueError as error:
+        problems.add((), str(error))
+    source_name = _named_table(keys, "source", SOURCES, (), problems)
+    source_keys = list(SOURCES[source_name].model_fields) if source_name else _SOURCE_KEYS
+    _check_keys(own, source_keys, problems)
+    sources = _sources(name, source_name, keys, folder, problems) if source_name else []
+    shape = problems.validate(Shape, _pick(Shape, keys), ())
+    if "aggregate" in own and "frequency" not in keys:
+        problems.add(("aggregate",), "has no effect without a frequency to convert to. Add one.")
+    settings = _series_settings(own, defaults, problems)
+    freshness = problems.validate(Freshness, _pick(Freshness, keys), ())
+    if shape and settings and freshness:
+        for series_id, source in sources:
+            parts = {"source": source, "shape": shape, "settings": settings, **dict(freshness)}
+            yield SeriesEntry.model_validate({"name": series_id, **parts})
+
+
+def _sources(
+    name: str, source_name: str, keys: Keys, folder: Path, problems: Problems
+) -> list[tuple[str, Table]]:
+    """The source of each series_id that a table stands for."""
+    spec = SOURCES[source_name]
+    keys = {**_pick(spec, keys), "source": source_name}
+    if spec is FredSource and isinstance(keys.get("id"), list):
+        if not keys["id"]:
+            problems.add(("id",), 'is empty. Give at least one FRED id, such as "UNRATE".')
+        each = [problems.validate(FredSource, {**keys, "id": one}, ()) for one in keys["id"]]
+        return [(fred.id, fred) for fred in each if fred]
+    source = problems.validate(spec, keys, ())
+    if isinstance(source, FileSource):
+        source = source.model_copy(update={"path": absolute(source.path, folder)})
+    return [(name, source)] if source else []
+
+
+def _series_settings(own: Keys, defaults: Keys, problems: Problems) -> ForecastSettings | None:
+    """A series' settings, less the defaults that do not fit its own models."""
+    keys = _pick(ForecastSettings, {**defaults, **own})
+    if "models" in own and "publish" not in own:
+        publish = str(defaults.get("publish"))
+        was_replaced = publish in _model_tables(defaults.get("models", ["auto", "arma"]))
+        if was_replaced and publish not in _model_tables(own["models"]):
+            del keys["publish"]
+    if "events" in own:
+        return resolve_settings(keys, problems)
+    settings = _settings(keys, (), problems)
+    if settings and settings.events and not _uses_events(settings):
+        return settings.model_copy(update={"events": ()})
+    return settings
+
+
+def _settings(keys: Keys, place: Place, problems: Problems) -> ForecastSettings | None:
+    if isinstance(keys.get("models"), dict | list | tuple | str):
+        tables = _model_tables(keys["models"]).items()
+        models = {
+            name: _model(name, table, (*place, "models", name), problems) for name, table in tables
+        }
+        # A stand-in for each bad model lets the other keys be checked.
+        keys = {**keys, "models": {name: spec or AutoSpec() for name, spec in models.items()}}
+    return problems.validate(ForecastSettings, dict(keys), place)
+
+
+def _model_tables(models: object) -> Keys:
+    """Model tables by name. A list of kinds stands for an empty table of each."""
+    if isinstance(models, dict):
+        return models
+    kinds = models if isinstance(models, list | tuple) else [models]
+    return {kind if isinstance(kind, str) else "?": {} for kind in kinds}
+
+
+def _model(name: str, keys: object, place: Place, problems: Problems) -> Table | None:
+    if isinstance(keys, Table):
+        return keys
+    if not isinstance(keys, dict):
+        problems.add(place, "must be a table. Put a model's keys under [series.NAME.models.NAME].")
+        return None
+    if "kind" not in keys:
+        try:
+            keys = {**keys, "kind": read_choice(name, list(MODEL_KINDS))}
+        except ValueError as error:
+            problems.add(place, f"has no `kind` key, and as a kind {error}")
+            return None
+    kind = _named_table(keys, "kind", MODEL_KINDS, place, problems)
+    return problems.validate(MODEL_KINDS[kind], {**keys, "kind": kind}, place) if kind else None
+
+
+def _named_table(
+    keys: Keys, key: str, tables: Mapping[str, type[Table]], place: Place, problems: Problems
+) -> str | None:
+    """Which of `tables` the value of `key` names."""
+    if key not in keys:
+        problems.add((*place, key), f"is missing. Use one of: {', '.join(tables)}.")
+        return None
+    try:
+        return read_choice(keys[key], list(tables))
+    except ValueError as error:
+        problems.add((*place, key), str(error))
+        return None
+
+
+def _pick(table: type[Table], keys: Keys) -> dict[str, Any]:
+    fields = table.model_fields
+    return {key: value for key, value in keys.items() if key in fields}
+
+
+def _uses_events(settings: ForecastSettings) -> bool:
+    return any("events" in getattr(spec, "regressors", ()) for spec in settings.models.values())
