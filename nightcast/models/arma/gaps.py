@@ -1,0 +1,102 @@
+"""Likelihood descent for a series with gaps, which the fast likelihood cannot take.
+
+The Kalman filter gives the deviance, and the vector lanes give its gradient by forward differences.
+"""
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.models.arma.descent import Optima, initial_variances
+from nightcast.models.arma.kalman import Filter, new_memory, open_filter, reset, step
+from nightcast.models.arma.parameters import Orders, degrees, expand, new_tables
+from nightcast.models.bfgs import (
+    EVALUATIONS,
+    MAX_EVALUATIONS,
+    NUMBERS,
+    POINT,
+    SLOPES,
+    TRIAL,
+    VALUE,
+    advance,
+    begin,
+    has_ended,
+    new_states,
+)
+from nightcast.models.compiled import kernel, subroutine
+from nightcast.models.lanes import WIDTH, Lanes, allocate, log, row_of, spread
+
+_DIFFERENCE = 1e-7
+_LOG_EVERY = 16  # logarithms are slow, and this many variance ratios cannot overflow a product
+
+
+def interpolated(values: Floats) -> Floats:
+    """`values` with straight lines across its gaps."""
+    observed = np.flatnonzero(~np.isnan(values))
+    return np.asarray(np.interp(np.arange(len(values)), observed, values[observed]))
+
+
+def descend_with_gaps(
+    values: Floats, orders: Orders, start: Floats, mean: float, has_mean: bool
+) -> Optima:
+    """Minimise the deviance of standardised `values` from one start, the mean included."""
+    n = np.count_nonzero(~np.isnan(values))
+    variances = np.append(initial_variances(start, n), has_mean / n)
+    state = new_states(1, orders.size + 1)[0]
+    memory = new_memory(orders.ar_degree, orders.ma_degree)
+    trial = allocate(orders.size + 3)
+    point = np.append(start, mean)
+    variance = _run(values, orders, point, variances, state, memory, new_tables(orders), trial)
+    value, point = state[NUMBERS, [VALUE]], state[[POINT], : orders.size + 1]
+    is_converged = np.isfinite(value) & (state[NUMBERS, EVALUATIONS] < MAX_EVALUATIONS)
+    return Optima(point[:, :-1], value, point[:, -1], np.array([variance]), is_converged)
+
+
+@kernel
+def _run(
+    values: Floats,
+    orders: Orders,
+    start: Floats,
+    variances: Floats,
+    state: Floats,
+    memory: Floats,
+    tables: Floats,
+    trial: Floats,
+) -> float:
+    """Leave the optimum in `state`, and return its σ². The last parameter is the mean."""
+    p, q = degrees(orders)
+    f, point, size = open_filter(memory, p, q), row_of(trial), len(start)
+    begin(state, start, variances)
+    value = variance = best_variance = np.nan
+    while not has_ended(state):
+        # Lane by lane: the trial point itself (as −1), then each parameter nudged in turn.
+        for first in range(-1, size, WIDTH):
+            for i in range(size):
+                for lane in range(WIDTH):
+                    trial[i, lane] = state[TRIAL, i] + _DIFFERENCE * (i == first + lane)
+            expand(point, orders, row_of(tables), f.ar, f.ma)
+            point[size], point[size + 1] = _deviance(f, values, point[size - 1])
+            if first < 0:
+                value, variance = trial[size, 0], trial[size + 1, 0]
+            for i in range(max(first, 0), min(first + WIDTH, size)):
+                state[SLOPES, i] = (trial[size, i - first] - value) / _DIFFERENCE
+        advance(state, size, value)
+        if state[NUMBERS, VALUE] == value:
+            best_variance = variance
+    return best_variance
+
+
+@subroutine
+def _deviance(f: Filter, values: Floats, mean: Lanes) -> tuple[Lanes, Lanes]:
+    """n ln σ² + Σ ln F_t over the observed periods, and σ²."""
+    reset(f)
+    squares = log_determinant = spread(0.0)
+    product, n = spread(1.0), 0
+    for t in range(len(values)):
+        is_gap, centred = np.isnan(values[t]), values[t] - mean
+        prediction, ratio = step(f, centred, is_gap)
+        if not is_gap:
+            squares += (centred - prediction) * (centred - prediction) / ratio
+            product, n = product * ratio, n + 1
+            if n % _LOG_EVERY == 0:
+                log_determinant, product = log_determinant + log(product), spread(1.0)
+    return n * log(squares / n) + log_determinant + log(product), squares / n
