@@ -1,0 +1,1 @@
+"""The exact likelihood of a long-memory cycle, for the classical model."""

@@ -1,0 +1,47 @@
+"""Exact maximum likelihood for ARFIMA(p, d, q)."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.models.arfima.likelihood import FractionalLikelihood, first_used
+from nightcast.models.classical.cycle import Cycle, Shape
+from nightcast.models.classical.estimators import Estimator, compiled_estimates
+from nightcast.models.classical.likelihoods import Likelihood
+from nightcast.models.classical.regression import Regression
+from nightcast.models.polynomials import fractional_difference
+
+# Persistence can come from a large d, or from an AR root near one with a small or negative d.
+# The likelihood often has a peak for each.
+_STARTING_DS = (-0.35, 0.0, 0.35)
+
+
+@dataclass(frozen=True)
+class FractionalEstimator(Estimator):
+    def likelihood(self, longest_ar_lag: int) -> Likelihood:
+        return FractionalLikelihood()
+
+    def caveat(self, regression: Regression) -> str | None:
+        if not (first := first_used(regression.residuals)):
+            return None
+        return f"the cycle is fitted to the last {len(regression.residuals) - first:,} periods"
+
+    def seeds(self, regression: Regression, shapes: list[Shape]) -> Mapping[Shape, list[Cycle]]:
+        """For each of a few values of d, the ARMA estimates of the differenced series."""
+        values = regression.residuals[first_used(regression.residuals) :]
+        known_d = shapes[0].fixed.d
+        seeds = defaultdict(list)
+        for d in _STARTING_DS if known_d is None else (known_d,):
+            for shape, found in compiled_estimates(_difference(values, d), shapes, True).items():
+                seeds[shape].append(Cycle(found.process.ar, found.process.ma, d))
+        return seeds
+
+
+def _difference(values: Floats, d: float) -> Floats:
+    """Roughly (1 − L)^d about the mean: gaps are bridged, and the time before the start is zero."""
+    time, is_observed = np.arange(len(values)), ~np.isnan(values)
+    bridged = np.interp(time, time[is_observed], values[is_observed])
+    return np.convolve(bridged - bridged.mean(), fractional_difference(d, len(time)))[: len(time)]

@@ -1,0 +1,163 @@
+"""The regression's columns: a constant, a polynomial trend, a season and any other effects."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from nightcast.arrays import Floats, Ints
+from nightcast.periods import Calendar, Frequency, weekday_of
+
+_TREND_NAMES = ("no trend", "linear trend", "quadratic trend", "cubic trend")
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_PLACES = {
+    Frequency.QUARTERLY: ("q1", "q2", "q3", "q4"),
+    Frequency.MONTHLY: _MONTHS,
+    Frequency.BUSINESS_DAILY: _WEEKDAYS[:5],
+    Frequency.DAILY: _WEEKDAYS,
+}
+
+
+class Season(Protocol):
+    """Columns that repeat with the calendar and average zero over a cycle."""
+
+    @property
+    def kind(self) -> Literal["none", "dummies", "fourier"]: ...
+
+    @property
+    def name(self) -> str | None: ...
+
+    @property
+    def terms(self) -> Sequence[str]: ...
+
+    def columns(self, periods: Ints) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class NoSeason:
+    kind: Literal["none"] = "none"
+    name: None = None
+    terms: tuple[str, ...] = ()
+
+    def columns(self, periods: Ints) -> Floats:
+        return np.zeros((len(periods), 0))
+
+
+@dataclass(frozen=True)
+class Dummies:
+    """One effect for each place in the season. They sum to zero, which settles the last."""
+
+    calendar: Calendar
+    kind: Literal["dummies"] = "dummies"
+
+    @property
+    def name(self) -> str:
+        return "day-of-week dummies" if self._is_by_day else f"{self.calendar.frequency} dummies"
+
+    @property
+    def terms(self) -> Sequence[str]:
+        return [f"season_{place}" for place in _PLACES[self.calendar.frequency][:-1]]
+
+    def columns(self, periods: Ints) -> Floats:
+        count = len(_PLACES[self.calendar.frequency])
+        places = weekday_of(self.calendar.dates(periods)) if self._is_by_day else periods % count
+        return np.vstack([np.eye(count - 1), np.full(count - 1, -1.0)])[places]
+
+    @property
+    def _is_by_day(self) -> bool:
+        return self.calendar.frequency in (Frequency.DAILY, Frequency.BUSINESS_DAILY)
+
+
+@dataclass(frozen=True)
+class Fourier:
+    """cos and sin of 2πkt / `length`, for k up to `harmonics`. The length need not be whole."""
+
+    length: float
+    harmonics: int
+    kind: Literal["fourier"] = "fourier"
+
+    @property
+    def name(self) -> str:
+        return f"{self.harmonics} Fourier pair{'s' * (self.harmonics > 1)}"
+
+    @property
+    def terms(self) -> Sequence[str]:
+        terms = [f"{wave}{k}" for k in range(1, self.harmonics + 1) for wave in ("cos", "sin")]
+        # A sine with two periods to its cycle is zero at every one of them.
+        return terms[:-1] if 2 * self.harmonics == self.length else terms
+
+    def columns(self, periods: Ints) -> Floats:
+        angles = np.outer(2 * np.pi * periods / self.length, np.arange(1, self.harmonics + 1))
+        waves = np.stack([np.cos(angles), np.sin(angles)], axis=2).reshape(len(periods), -1)
+        return waves[:, : len(self.terms)]
+
+
+class Regressor(Protocol):
+    """A calendar effect, outlier or event."""
+
+    @property
+    def kind(self) -> str: ...
+
+    @property
+    def term(self) -> str: ...
+
+    @property
+    def date(self) -> np.datetime64 | None: ...
+
+    @property
+    def component(self) -> str: ...
+
+    def values(self, calendar: Calendar, periods: Ints) -> Floats: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Time t is 1 at period `origin`. The columns hold powers of t / `span`, of order one."""
+
+    calendar: Calendar
+    origin: int
+    span: int
+    degree: int
+    season: Season
+    regressors: tuple[Regressor, ...] = ()
+
+    @property
+    def name(self) -> str:
+        is_named = self.degree < len(_TREND_NAMES)
+        trend = _TREND_NAMES[self.degree] if is_named else f"trend of degree {self.degree}"
+        return ", ".join(filter(None, (trend, self.season.name)))
+
+    @property
+    def terms(self) -> list[str]:
+        powers = [f"trend{power}" for power in range(1, self.degree + 1)]
+        return ["mean", *powers, *self.season.terms, *(each.term for each in self.regressors)]
+
+    @property
+    def n_fixed_form(self) -> int:
+        """How many columns the constant, trend and season take. The regressors follow them."""
+        return self.degree + 1 + len(self.season.terms)
+
+    @property
+    def width(self) -> int:
+        return self.n_fixed_form + len(self.regressors)
+
+    @property
+    def units(self) -> Floats:
+        """Factors that turn the columns' coefficients into those of 1, t, t² and so on."""
+        factors = np.ones(self.width)
+        factors[: self.degree + 1] = float(self.span) ** -np.arange(self.degree + 1)
+        return factors
+
+    @property
+    def components(self) -> list[str]:
+        """The component that each column belongs to."""
+        trend, season = ["trend"] * (self.degree + 1), ["seasonal"] * len(self.season.terms)
+        return [*trend, *season, *(each.component for each in self.regressors)]
+
+    def matrix(self, periods: Ints) -> Floats:
+        time = (periods - self.origin + 1) / self.span
+        trend = np.vander(time, self.degree + 1, increasing=True)
+        effects = [each.values(self.calendar, periods) for each in self.regressors]
+        return np.column_stack([trend, self.season.columns(periods), *effects])

@@ -1,0 +1,59 @@
+"""Climbing a profile likelihood by the steps of Levenberg (1944) and Marquardt (1963).
+
+Library optimisers want a box to stay in. Here the region is whatever the likelihood admits,
+which for subset lags has no such form, so a step that leaves it is simply shortened.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.models.classical.profile import Estimate
+
+_MAX_STEPS = 300
+_DIFFERENCE = 1e-7
+_FIRST_DAMPING = 1e-4
+_LEAST_DAMPING = 1e-12
+_MOST_DAMPING = 1e6
+
+
+def climb(start: Estimate, tolerance: float = 1e-6) -> Estimate:
+    """The optimum nearest to `start`, and never below it.
+
+    It has converged when a step gains less than `tolerance` in log-likelihood.
+    """
+    best, damping = start, _FIRST_DAMPING
+    for _ in range(_MAX_STEPS):
+        better, damping = _step(best, damping)
+        gain, best = better.loglik - best.loglik, better
+        if gain < tolerance:
+            return best
+    return replace(best, is_converged=False)
+
+
+def _step(here: Estimate, damping: float) -> tuple[Estimate, float]:
+    """Solve (J′J + λI) step = −J′r, raising λ until the step helps. Returns the next λ too."""
+    misfit = here.misfit
+    size = float(np.linalg.norm(misfit))
+    if not here.vector.size or not size:
+        return here, damping
+    jacobian = np.column_stack([_slope(here, misfit, axis) for axis in np.eye(len(here.vector))])
+    jacobian /= size
+    curvature, gradient = jacobian.T @ jacobian, jacobian.T @ misfit / size
+    while damping < _MOST_DAMPING:
+        step = np.linalg.lstsq(curvature + damping * np.eye(len(gradient)), -gradient)[0]
+        there = here.problem.profile(here.vector + step)
+        if there and there.loglik > here.loglik:
+            return there, max(damping / 5, _LEAST_DAMPING)
+        damping *= 8
+    return here, damping
+
+
+def _slope(here: Estimate, misfit: Floats, axis: Floats) -> Floats:
+    """The misfit's derivative along an axis, from whichever side the likelihood admits."""
+    for difference in (_DIFFERENCE, -_DIFFERENCE):
+        nearby = here.problem.profile(here.vector + difference * axis)
+        if nearby and nearby.n == here.n:
+            return (nearby.misfit - misfit) / difference
+    return np.zeros(len(misfit))

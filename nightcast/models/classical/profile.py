@@ -1,0 +1,90 @@
+"""The profile likelihood: given the cycle's coefficients, the rest have closed forms."""
+
+from dataclasses import dataclass
+from math import exp, isfinite, log, pi, sqrt
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.models.classical.cycle import Cycle, Shape
+from nightcast.models.classical.likelihoods import Likelihood
+from nightcast.models.classical.regression import Regression
+from nightcast.models.criteria import Criteria, information_criteria
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """One model to estimate: a regression's residuals, a shape of cycle and a likelihood."""
+
+    regression: Regression
+    shape: Shape
+    likelihood: Likelihood
+
+    def profile(self, vector: Floats) -> "Estimate | None":
+        """The best fit that has these free parameters, or None where there is none.
+
+        The open columns are estimated by generalised least squares, and σ² by the mean square.
+        """
+        cycle = self.shape.cycle(vector)
+        if not self.likelihood.admits(cycle):
+            return None
+        whitened, ratios = self.likelihood.whiten(self.regression.columns, cycle)
+        is_used = ~np.isnan(ratios)
+        products = (used := whitened[is_used]).T @ used
+        try:
+            shift = np.linalg.solve(products[1:, 1:], products[1:, 0])
+        except np.linalg.LinAlgError:
+            return None
+        errors = whitened[:, 0] - whitened[:, 1:] @ shift
+        n, squares = len(used), float(errors[is_used] @ errors[is_used])
+        if n == 0 or not isfinite(squares):
+            return None
+        sigma2 = self.shape.fixed.sigma2 or max(squares / n, self.regression.variance_floor)
+        log_ratios = float(np.log(ratios[is_used]).sum())
+        coefficients = self.regression.coefficients.copy()
+        coefficients[self.regression.open] += shift
+        return Estimate(
+            problem=self,
+            vector=vector,
+            cycle=Cycle(cycle.ar, cycle.ma, cycle.d, sigma2),
+            coefficients=coefficients,
+            errors=errors,
+            n=n,
+            log_ratios=log_ratios,
+            loglik=-(n * log(2 * pi * sigma2) + log_ratios + squares / sigma2) / 2,
+            open_products=products[1:, 1:],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A problem's answer. `coefficients` go with the design's columns.
+
+    `errors` are the one-step errors, scaled to the one variance σ², and `n` counts those that the
+    likelihood uses. `open_products` is X′V⁻¹X for the open columns, where σ²V is the covariance.
+    """
+
+    problem: Problem
+    vector: Floats
+    cycle: Cycle
+    coefficients: Floats
+    errors: Floats
+    n: int
+    log_ratios: float
+    loglik: float
+    open_products: Floats
+    is_converged: bool = True
+
+    @property
+    def criteria(self) -> Criteria:
+        shape, regression = self.problem.shape, self.problem.regression
+        n_parameters = shape.n_free + regression.n_open + (shape.fixed.sigma2 is None)
+        return information_criteria(self.loglik, n_parameters, self.n)
+
+    @property
+    def misfit(self) -> Floats:
+        """A vector whose sum of squares is smallest where the likelihood is largest."""
+        errors = self.errors[~np.isnan(self.errors)]
+        if known := self.problem.shape.fixed.sigma2:
+            return np.append(errors / sqrt(known), sqrt(max(self.log_ratios, 0.0)))
+        return errors * exp(self.log_ratios / (2 * self.n))

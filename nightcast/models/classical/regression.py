@@ -1,0 +1,103 @@
+"""The first step, least squares on a design, and what it leaves for the cycle to explain."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import log, pi
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.config.models import ClassicalSpec
+from nightcast.errors import ModelError
+from nightcast.models.classical.design import Design
+from nightcast.models.criteria import Criteria, information_criteria
+from nightcast.series import TimeSeries
+
+# Errors below this share of the series' size are rounding, and must not decide anything.
+_ROUNDING = 1e-12
+_SMALLEST_VARIANCE = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """`values` = `matrix` @ `coefficients` + `residuals`.
+
+    `fitted` marks the columns that least squares estimated: all but a known mean. `open` marks
+    those that are estimated again with the cycle: the mean in two steps, and all of them jointly.
+    """
+
+    design: Design
+    matrix: Floats
+    coefficients: Floats
+    residuals: Floats
+    fitted: slice
+    open: slice
+    variance_floor: float
+
+    @cached_property
+    def columns(self) -> Floats:
+        """The residuals, and beside them the open columns."""
+        return np.column_stack([self.residuals, self.matrix[:, self.open]])
+
+    @property
+    def n_open(self) -> int:
+        return self.open.stop - self.open.start
+
+    @property
+    def n_fitted(self) -> int:
+        return self.fitted.stop - self.fitted.start
+
+    @cached_property
+    def n(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.residuals)))
+
+    @cached_property
+    def variance(self) -> float:
+        return max(float(np.nansum(self.residuals**2)) / self.n, self.variance_floor)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.variance <= self.variance_floor
+
+    @property
+    def criteria(self) -> Criteria:
+        """As if the residuals were white noise, with σ² counted as a parameter."""
+        loglik = -self.n / 2 * (log(2 * pi * self.variance) + 1)
+        return information_criteria(loglik, self.n_fitted + 1, self.n)
+
+
+def regress(series: TimeSeries, design: Design, spec: ClassicalSpec) -> Regression:
+    """Raises ModelError when the observed periods cannot tell the columns apart."""
+    matrix, is_observed = design.matrix(series.periods), ~np.isnan(series.values)
+    known_mean = spec.fixed.mean if spec.fixed else None
+    fitted = slice(int(known_mean is not None), design.width)
+    coefficients = np.zeros(design.width)
+    coefficients[0] = known_mean or 0.0
+    target = series.values[is_observed] - coefficients[0]
+    coefficients[fitted], _, rank, _ = np.linalg.lstsq(matrix[is_observed, fitted], target)
+    if rank < fitted.stop - fitted.start:
+        raise ModelError(f"the observed periods cannot identify {design.name}")
+    return Regression(
+        design,
+        matrix,
+        coefficients,
+        residuals=series.values - matrix @ coefficients,
+        fitted=fitted,
+        open=fitted if spec.estimation == "joint" else slice(fitted.start, 1),
+        variance_floor=max((_ROUNDING * float(np.abs(target).max())) ** 2, _SMALLEST_VARIANCE),
+    )
+
+
+def without_idle_regressors(design: Design, series: TimeSeries) -> Design:
+    """Drop each regressor that adds nothing on this sample, such as an outlier from before it."""
+    if not design.regressors:
+        return design
+    matrix = design.matrix(series.periods)[~np.isnan(series.values)]
+    kept = list(range(design.n_fixed_form))
+    if np.linalg.matrix_rank(matrix) == design.width:
+        return design
+    for column in range(design.n_fixed_form, design.width):
+        if np.linalg.matrix_rank(matrix[:, [*kept, column]]) > len(kept):
+            kept.append(column)
+    first = design.n_fixed_form
+    return replace(design, regressors=tuple(design.regressors[k - first] for k in kept[first:]))
