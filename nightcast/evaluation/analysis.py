@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from nightcast.arrays import Floats
-from nightcast.config.settings import ForecastSettings
+from nightcast.config.settings import BEST, ForecastSettings
 from nightcast.errors import ConfigError, ModelError
 from nightcast.evaluation import rows
 from nightcast.evaluation.backtest import Backtest, backtest
@@ -50,7 +50,9 @@ def point_forecast(
 ) -> Floats:
     """The median forecast that `analyse` would give for the model of that name."""
     if model not in settings.models:
-        raise ConfigError(_no_such_model(model, settings))
+        raise ConfigError(
+            f"no model is called {model!r}. Use one of: {', '.join(settings.models)}."
+        )
     return fit_model(series, settings.models[model], settings, horizon).prediction.median
 
 
@@ -81,13 +83,7 @@ def _origin_warnings(
 def _named_model(settings: ForecastSettings) -> str | None:
     """The model to publish, or None when the backtest decides."""
     name = settings.publish or next(iter(settings.models))
-    if name not in settings.models and name != "best":
-        raise ConfigError(_no_such_model(name, settings))
-    return name if name in settings.models else None
-
-
-def _no_such_model(name: str, settings: ForecastSettings) -> str:
-    return f"there is no model named {name!r}. Choose from {', '.join(settings.models)}."
+    return None if name == BEST else name
 
 
 def _fit_all(

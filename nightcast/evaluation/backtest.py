@@ -1,6 +1,7 @@
 """One model's forecasts from every rolling origin."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,12 +32,12 @@ class Backtest:
     actuals: Floats
     refusals: list[str]
 
-    @property
+    @cached_property
     def errors(self) -> Floats:
         """Forecast less actual, and NaN where either is missing."""
         return self.numbers["forecast"] - self.actuals
 
-    @property
+    @cached_property
     def is_scored(self) -> Flags:
         return ~np.isnan(self.errors)
 

@@ -16,6 +16,7 @@ _TEXT = {
     *("model", "sample", "kind", "specification", "transform", "status", "note", "data_basis"),
     *("stage", "seasonal", "term", "member"),
 }
+_TEXT_TYPE = pd.StringDtype(na_value=np.nan)
 _OPTIONAL_WHOLE = {"accuracy": {"horizon"}, "candidates": {"trend", "p", "q"}}
 _WHOLE = {"horizon", "n", "lag"}
 
@@ -32,6 +33,12 @@ def build_frame(table: str, blocks: list[Block]) -> pd.DataFrame:
             start += size
         columns[name] = _finished(values, name in _OPTIONAL_WHOLE.get(table, ()))
     return pd.DataFrame(columns, copy=False)
+
+
+def with_series_id(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Put the column that every view begins with in front of `frame`'s."""
+    frame.insert(0, "series_id", name)
+    return frame
 
 
 def _size(block: Block) -> int:
@@ -52,7 +59,7 @@ def _storage_type(table: str, name: str) -> str:
 
 def _finished(values: NDArray[Any], is_optional_whole: bool) -> Any:
     if values.dtype == object:
-        return pd.array(values, dtype="str")
+        return pd.array(values, _TEXT_TYPE, copy=False)
     if is_optional_whole:
         is_missing = np.isnan(values)
         return pd.arrays.IntegerArray(np.where(is_missing, 0, values).astype(np.int64), is_missing)

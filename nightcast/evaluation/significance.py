@@ -19,8 +19,9 @@ def has_enough_origins(counts: Ints, overlaps: Ints) -> Flags:
 
 def column_means(values: Floats) -> Floats:
     """Means that skip NaN, and are NaN for a column with nothing else."""
-    counts = np.count_nonzero(~np.isnan(values), axis=0)
-    return np.asarray(np.nansum(values, axis=0) / np.where(counts, counts, np.nan), np.float64)
+    is_known = ~np.isnan(values)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(values.sum(axis=0, where=is_known) / is_known.sum(axis=0), np.float64)
 
 
 def zero_mean_test(values: Floats, overlaps: Ints) -> tuple[Floats, Floats]:
@@ -61,7 +62,7 @@ def coverage_test(hits: Floats, overlaps: Ints, level: float) -> Floats:
 def _long_run_variance(deviations: Floats, overlaps: Ints) -> Floats:
     """n V, with Bartlett's weights in a column where the plain sum is not positive."""
     filled = np.where(np.isnan(deviations), 0.0, deviations)
-    plain = np.einsum("ij,ij->j", filled, filled)
+    plain: Floats = np.einsum("ij,ij->j", filled, filled)
     tapered = plain.copy()
     for lag in range(1, int(overlaps.max())):
         products = 2 * np.einsum("ij,ij->j", filled[lag:], filled[:-lag]) * (lag < overlaps)

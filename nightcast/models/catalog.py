@@ -176,5 +176,5 @@ def _sound_prediction(model: Fit, horizon: int) -> Prediction:
 
 
 def _cause(error: Exception) -> str:
-    message = str(error).rstrip(".")
+    message = str(error).partition("\n")[0].rstrip(".")
     return message if isinstance(error, ModelError) else f"{type(error).__name__}: {message}"

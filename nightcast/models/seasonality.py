@@ -44,7 +44,8 @@ def is_seasonal(series: TimeSeries) -> bool:
     season = series.frequency.season
     places = np.minimum(periods % season, length - 1).astype(np.int64)
     cycles = ((periods[-1] - periods) // season).astype(np.int64)
-    return _p_value(_clipped(changes), places, cycles) < _SIGNIFICANCE[series.is_adjusted]
+    whitened = _without_momentum(_clipped(changes), places, cycles)
+    return _p_value(whitened, places, cycles) < _SIGNIFICANCE[series.is_adjusted]
 
 
 def _changes(series: TimeSeries) -> tuple[Floats, Ints]:
@@ -61,17 +62,28 @@ def _clipped(changes: Floats) -> Floats:
     return np.clip(centred, -reach, reach) if reach > 1e-12 else centred
 
 
+def _without_momentum(changes: Floats, places: Ints, cycles: Ints) -> Floats:
+    """Filter out positive autocorrelation, whose slow swings would pass for a yearly wave."""
+    residuals = _residuals(changes, places, cycles)
+    momentum = max(float(residuals[1:] @ residuals[:-1]) / (residuals @ residuals + 1e-24), 0.0)
+    return changes - momentum * np.append(changes[0], changes[:-1])
+
+
 def _p_value(changes: Floats, places: Ints, cycles: Ints) -> float:
     """Two-way analysis of variance: each cycle has its own growth, each place its own effect."""
     within_cycles = _demeaned(changes, cycles)
     total = float(within_cycles @ within_cycles)
-    residuals = _demeaned(_demeaned(within_cycles, places), cycles)
+    residuals = _residuals(changes, places, cycles)
     effects = len(np.unique(places)) - 1
     freedom = len(changes) - effects - len(np.unique(cycles))
     if total < 1e-24 or effects < 1 or freedom < 1:
         return 1.0
     unexplained = min(float(residuals @ residuals) / total, 1.0)
     return float(special.betainc(freedom / 2, effects / 2, unexplained))
+
+
+def _residuals(changes: Floats, places: Ints, cycles: Ints) -> Floats:
+    return _demeaned(_demeaned(_demeaned(changes, cycles), places), cycles)
 
 
 def _demeaned(values: Floats, groups: Ints) -> Floats:

@@ -1,0 +1,97 @@
+"""Backtests on vintages."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from nightcast.evaluation.analysis import analyse
+from nightcast.vintages import Vintages
+from tests.support.cases import noise, series_of, settings_for
+
+FINAL = series_of(100 + noise(40).cumsum())
+
+
+def releases(first_length=20, rebased_from=None, factor=1000):
+    """A vintage a month. A value comes out 5 too high, then 2, and is then final."""
+    editions = {}
+    for length in range(first_length, len(FINAL) + 1):
+        values = FINAL.values[:length] + np.r_[np.zeros(length - 2), 2, 5]
+        is_rebased = rebased_from is not None and length >= rebased_from
+        editions[length] = values * factor if is_rebased else values
+    return editions
+
+
+def vintages_of(editions):
+    moments = [FINAL.calendar.dates(FINAL.first + length) + 14 for length in editions]
+    ends = [*moments[1:], np.datetime64("NaT", "D")]
+    lengths = list(editions)
+    return Vintages(
+        FINAL.calendar,
+        np.concatenate([FINAL.periods[:length] for length in lengths]),
+        np.concatenate(list(editions.values())),
+        np.repeat(moments, lengths),
+        np.repeat(ends, lengths),
+    )
+
+
+def run(editions, kind="naive", **keys):
+    latest = FINAL.with_values(editions[len(FINAL)])
+    return analyse(latest, settings_for(kind, holdout=6, horizon=2, **keys), vintages_of(editions))
+
+
+def test_each_origin_sees_its_own_vintage_and_is_scored_on_first_releases():
+    analysis = run(releases())
+    rows = analysis.tables["backtests"].query("horizon == 1")
+    assert list(rows.forecast) == approx(FINAL.values[33:39] + 5)
+    assert list(rows.actual) == approx(FINAL.values[34:40] + 5)
+    assert set(rows.data_basis) == set(analysis.tables["accuracy"].data_basis) == {"real_time"}
+    assert not analysis.warnings
+
+
+@pytest.mark.parametrize("refit", ["none", "estimate", "select"])
+def test_a_later_revision_moves_no_earlier_forecast(refit):
+    revised = releases()
+    revised[40][:10] -= 30
+    old, new = (run(e, "drift", refit=refit).tables for e in (releases(), revised))
+    pd.testing.assert_frame_equal(old["backtests"], new["backtests"])
+    assert old["model_forecasts"].forecast[0] != new["model_forecasts"].forecast[0]
+
+
+def test_origins_older_than_the_first_vintage_are_labelled_revised():
+    analysis = run(releases(first_length=37), "drift", refit="none")
+    rows = analysis.tables["backtests"].query("horizon == 1 and model == 'drift'")
+    assert list(rows.data_basis) == ["revised"] * 3 + ["real_time"] * 3
+    first_vintage = releases()[37]
+    slope = (first_vintage[-1] - first_vintage[0]) / 36
+    assert rows.forecast.iloc[3] == approx(first_vintage[-1] + slope)
+    assert set(analysis.tables["accuracy"].data_basis) == {"revised"}
+    assert analysis.tables["accuracy"].note.str.contains("only 3 of 6 origins").all()
+    assert "3 of 6 origins" in analysis.warnings[0]
+
+
+def test_two_periods_released_together_are_still_cut_at_the_origin():
+    editions = releases()
+    del editions[36]
+    rows = run(editions).tables["backtests"].query("horizon == 1")
+    assert rows.forecast.iloc[2] == approx(FINAL.values[35] + 2)
+    assert set(rows.data_basis) == {"real_time"}
+
+
+@pytest.mark.parametrize("factor", [1000, 0.8])
+def test_a_rebasing_is_not_scored_as_an_error(factor):
+    plain = run(releases(), "drift", refit="none").tables
+    rebased = run(releases(rebased_from=37, factor=factor), "drift", refit="none").tables
+    is_before = plain["backtests"].origin_date < FINAL.dates[36]
+    in_own_base = plain["backtests"].actual * np.where(is_before, 1, factor)
+    assert list(rebased["backtests"].actual) == approx(list(in_own_base))
+    assert rebased["backtests"].note.str.contains("rebasing").any()
+    naive = [tables["accuracy"].query("model == 'naive'").mase for tables in (plain, rebased)]
+    assert list(naive[1]) == approx(list(naive[0]))
+
+
+def test_estimates_are_not_carried_across_a_rebasing():
+    fresh = run(releases(), "drift", refit="select").tables["backtests"]
+    rebased = run(releases(rebased_from=37), "drift", refit="none").tables["backtests"]
+    first_after = fresh.index[fresh.origin_date == FINAL.dates[36]][0]
+    assert rebased.std_error[first_after] == approx(1000 * fresh.std_error[first_after])

@@ -1,0 +1,56 @@
+"""Series and settings for the tests of models and their evaluation."""
+
+import numpy as np
+
+from nightcast.config.load import settings_from
+from nightcast.config.models import MODEL_KINDS
+from nightcast.evaluation.analysis import analyse
+from nightcast.periods import Calendar, Frequency
+from nightcast.series import TimeSeries
+
+KINDS = list(MODEL_KINDS)
+SIMPLE_KINDS = ["naive", "seasonal_naive", "drift"]
+ESTIMATED_KINDS = [kind for kind in KINDS if kind not in SIMPLE_KINDS]
+ORDERED = ["lower_95", "lower_80", "forecast", "upper_80", "upper_95"]
+
+# Small grids keep the tests quick. The full ones have their own tests.
+_SMALL = {"arma": {"p": "0..2", "q": "0..1"}, "arfima": {"p": "0..1", "q": 0}}
+
+
+def series_of(values, frequency="monthly", start="2000-01-01", is_adjusted=None):
+    calendar = Calendar(Frequency(frequency), weekday=5 if frequency == "weekly" else 0)
+    first = int(calendar.periods(np.datetime64(start)))
+    return TimeSeries(calendar, first, np.array(values, float), is_adjusted)
+
+
+def noise(n, seed=0):
+    return np.random.default_rng(seed).normal(size=n)
+
+
+def seasonal_values(n=96, seed=0, season=12):
+    """A rising series with a clear season and persistent noise."""
+    time = np.arange(n)
+    wave = 8 * np.sin(2 * np.pi * time / season)
+    return 100 + 0.3 * time + wave + np.convolve(noise(n, seed), [1, 0.6, 0.3])[:n]
+
+
+def settings_for(kind, **keys):
+    return settings_from({"models": {kind: _SMALL.get(kind, {})}, **keys})
+
+
+def tables_for(series, kind, **keys):
+    """The result tables, with the rows of the benchmark left out."""
+    tables = analyse(series, settings_for(kind, **keys)).tables
+    return {name: table[table.model == kind] for name, table in tables.items()}
+
+
+def forecasts_for(series, kind, **keys):
+    table = tables_for(series, kind, holdout=0, **keys)["model_forecasts"]
+    assert_sound(table)
+    return table
+
+
+def assert_sound(rows):
+    assert len(rows)
+    assert np.isfinite(rows[[*ORDERED, "mean", "std_error"]].to_numpy()).all()
+    assert (np.diff(rows[ORDERED].to_numpy(), axis=1) >= 0).all()
