@@ -1,0 +1,91 @@
+"""Numbers and dates as a reader would write them."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nightcast.periods import Frequency
+
+MISSING = "–"
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_PERIOD_NOUNS = {
+    Frequency.ANNUAL: "year",
+    Frequency.QUARTERLY: "quarter",
+    Frequency.MONTHLY: "month",
+    Frequency.WEEKLY: "week",
+    Frequency.BUSINESS_DAILY: "business day",
+    Frequency.DAILY: "day",
+}
+_MOST_DIGITS = 7
+
+
+def number_format(size: float, doubt: float = math.inf) -> str:
+    """A format, for both Python and Plotly, with three digits of `size` and two of `doubt`."""
+    magnitude = _magnitude(size)
+    digits = 3
+    if 0 < doubt < math.inf and doubt > abs(size) * 10.0**-_MOST_DIGITS:
+        digits = max(digits, magnitude - _magnitude(doubt) + 2)
+    if -5 <= magnitude < 13:
+        return f",.{max(digits - 1 - magnitude, 0)}f"
+    return f".{digits - 1}e"
+
+
+def forecast_format(forecasts: pd.DataFrame) -> str:
+    """As many digits as the nearest forecast's interval can support."""
+    first = forecasts.iloc[0]
+    size = max(abs(first.lower_95), abs(first.upper_95))
+    return number_format(size, first.upper_80 - first.lower_80)
+
+
+def number(value: Any, style: str | None = None, *, is_signed: bool = False) -> str:
+    """`value` in the format `style`, by default to three digits."""
+    if pd.isna(value):
+        return MISSING
+    sign = "+" if is_signed else ""
+    return format(value, f"{sign}z{style or number_format(value)}").replace("-", "−")
+
+
+def percent(value: Any, *, is_signed: bool = False) -> str:
+    """A value that is already in percent."""
+    return MISSING if pd.isna(value) else number(value, ",.0f", is_signed=is_signed) + "%"
+
+
+def p_value(value: Any) -> str:
+    return "<0.001" if pd.notna(value) and value < 0.001 else number(value, ".3f")
+
+
+def span(lower: float, upper: float, style: str) -> str:
+    return f"{number(lower, style)} to {number(upper, style)}"
+
+
+def period(date: Any, frequency: Frequency) -> str:
+    """2026, 2026 Q1, Jan 2026 or 3 Jan 2026."""
+    if pd.isna(date):
+        return MISSING
+    day = pd.Timestamp(date)
+    if frequency is Frequency.ANNUAL:
+        return str(day.year)
+    if frequency is Frequency.QUARTERLY:
+        return f"{day.year} Q{day.quarter}"
+    month = f"{_MONTHS[day.month - 1]} {day.year}"
+    return month if frequency is Frequency.MONTHLY else f"{day.day} {month}"
+
+
+def period_noun(frequency: Frequency) -> str:
+    return _PERIOD_NOUNS[frequency]
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def text(value: Any) -> str:
+    """A cell of text, which is empty where the database has NULL."""
+    return "" if pd.isna(value) else str(value)
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value))) if value and np.isfinite(value) else 0
