@@ -33,9 +33,11 @@ def _schur(forward: Floats, backward: Floats, rows: Floats, variances: Floats) -
     """
     n = len(variances)
     for t in range(n):
-        variance = variances[t] = forward[0]
+        variance = forward[0]
+        variances[t] = variance
         for index in range(len(rows)):
-            if error := rows[index, t]:
+            error = rows[index, t]
+            if error != 0:  # a gap's dummy is zero up to the gap
                 _subtract(rows[index, t:], forward, error / variance)
                 rows[index, t] = error / np.sqrt(variance)
         if t + 1 < n:
