@@ -156,7 +156,7 @@ class _Sheet:
         details = None
         try:
             details = fit.details()
-        except (ArithmeticError, ValueError) as error:  # the forecast stands without them
+        except Exception as error:  # the forecast stands without them
             self.warnings.append(f"model {name} has no details on the {sample} sample: {error}")
         else:
             for table, block in rows.estimate_rows(details).items():

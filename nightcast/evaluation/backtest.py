@@ -53,23 +53,24 @@ def backtest(origins: list[Origin], spec: ModelSpec, settings: ForecastSettings)
     reach = len(origins[0].actuals)
     horizon = reach + max(origin.delay for origin in origins)
     numbers = np.full((len(FORECAST_NUMBERS), len(origins), reach), np.nan)
-    fits: list[GuardedFit | None] = []
+    training = fit = None
     labels, refusals = [], []
     for row, origin in enumerate(origins):
-        earlier = fits[-1] if row and _follows_on(origins[row - 1], origin) else None
+        earlier = fit if row and _follows_on(origins[row - 1], origin) else None
         try:
             fit = _fit_at(origin, earlier, spec, settings, horizon)
         except ModelError as error:
-            fits.append(None)
+            fit = None
             labels.append(Label("", note=str(error)))
             refusals.append(str(error))
             continue
-        fits.append(fit)
+        if row == 0:
+            training = fit
         labels.append(_label_at(origin, fit))
         numbers[:, row] = forecast_numbers(fit.prediction)[:, origin.delay : origin.delay + reach]
     actuals = np.array([origin.actuals for origin in origins])
     by_name = dict(zip(FORECAST_NUMBERS, numbers, strict=True))
-    return Backtest(origins, fits[0], labels, by_name, actuals, refusals)
+    return Backtest(origins, training, labels, by_name, actuals, refusals)
 
 
 def _follows_on(previous: Origin, origin: Origin) -> bool:

@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 
 from nightcast.errors import RefusedError
-from nightcast.sources.assembly import assemble
 from tests.support.cases import (
     ESTIMATED_KINDS,
     KINDS,
@@ -14,6 +13,7 @@ from tests.support.cases import (
     assert_sound,
     forecasts_for,
     noise,
+    published_series,
     seasonal_values,
     series_of,
     tables_for,
@@ -31,11 +31,6 @@ PATHS = {
     "growth rounded to whole numbers": (np.round(100 * 1.02**TIME), 2e-2),
     "season on a line": (TIME + np.resize([5, 3, 0, 4, -2, 6, 1, 1, 9, 0, 2, 7], 124), 1e-9),
 }
-
-
-def fred(shared, name):
-    frame = pd.read_csv(shared / "data" / "fred" / f"{name}.csv", parse_dates=[0], na_values=".")
-    return assemble(frame.iloc[:, 0], frame.iloc[:, 1])
 
 
 def widths(rows):
@@ -224,7 +219,7 @@ def test_auto_follows_a_lasting_drop():
 @every_kind
 @pytest.mark.parametrize("name", ["ICNSA", "DGS10", "CPIAUCNS"])
 def test_published_series_with_awkward_calendars(shared, kind, name):
-    series = fred(shared, name)
+    series = published_series(shared, name)
     rows = forecasts_for(series, kind)
     assert not rows.is_fallback.any()
     assert rows.forecast.iloc[0] == approx(series.values[-1], rel=0.35)
@@ -234,7 +229,7 @@ def test_published_series_with_awkward_calendars(shared, kind, name):
 
 @pytest.mark.parametrize("name", ["RSXFSN", "UNRATENSA"])
 def test_april_2020_is_listed_and_not_repeated(shared, name):
-    series = fred(shared, name)
+    series = published_series(shared, name)
     until_2022 = series.between(last=int(series.calendar.periods(np.datetime64("2022-12-01"))))
     tables = tables_for(until_2022, "auto", holdout=0)
     march, april, may = tables["model_forecasts"].forecast.iloc[2:5]

@@ -1,11 +1,14 @@
 """Backtests on vintages."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 from nightcast.evaluation.analysis import analyse
+from nightcast.periods import Calendar, Frequency
 from nightcast.vintages import Vintages
 from tests.support.cases import noise, series_of, settings_for
 
@@ -95,3 +98,26 @@ def test_estimates_are_not_carried_across_a_rebasing():
     rebased = run(releases(rebased_from=37), "drift", refit="none").tables["backtests"]
     first_after = fresh.index[fresh.origin_date == FINAL.dates[36]][0]
     assert rebased.std_error[first_after] == approx(1000 * fresh.std_error[first_after])
+
+
+def test_real_gdp_vintages_give_the_first_releases_that_fred_lists(shared):
+    def observations(name):
+        reply = json.loads((shared / f"data/http/fred/observations_GDP_{name}.json").read_text())
+        return pd.DataFrame(reply["observations"]).query("value != '.'").astype({"value": float})
+
+    spans, calendar = observations("all_releases"), Calendar(Frequency.QUARTERLY)
+    last_days = spans.realtime_end.replace("9999-12-31", "NaT").to_numpy("datetime64[D]")
+    vintages = Vintages(
+        calendar,
+        calendar.periods(spans.date.to_numpy("datetime64[D]")),
+        spans.value.to_numpy(),
+        spans.realtime_start.to_numpy("datetime64[D]"),
+        last_days + np.timedelta64(1, "D"),
+    )
+    latest = vintages.as_of(np.datetime64("2024-11-03"))
+    analysis = analyse(latest, settings_for("naive", holdout=40, horizon=1), vintages)
+    rows = analysis.tables["backtests"]
+    first_releases = observations("output_type4").value.to_numpy()
+    assert set(rows.data_basis) == {"real_time"}
+    assert rows.forecast.to_numpy() == approx(first_releases[-41:-1])
+    assert rows.actual.to_numpy() == approx(first_releases[-40:])

@@ -1,10 +1,10 @@
+"""The test for a season."""
+
 import numpy as np
-import pandas as pd
 import pytest
 
 from nightcast.models.seasonality import is_seasonal, too_short_for_a_season
-from nightcast.sources.assembly import assemble
-from tests.support.cases import noise, seasonal_values, series_of
+from tests.support.cases import noise, published_series, seasonal_values, series_of
 
 
 @pytest.mark.parametrize(
@@ -69,5 +69,4 @@ def test_annual_data_has_no_season_to_be_too_short_for():
     ],
 )
 def test_published_series(shared, name, expected):
-    frame = pd.read_csv(shared / "data" / "fred" / f"{name}.csv", parse_dates=[0], na_values=".")
-    assert is_seasonal(assemble(frame.iloc[:, 0], frame.iloc[:, 1])) is expected
+    assert is_seasonal(published_series(shared, name)) is expected

@@ -1,26 +1,35 @@
 """Series and settings for the tests of models and their evaluation."""
 
 import numpy as np
+import pandas as pd
 
 from nightcast.config.load import settings_from
 from nightcast.config.models import MODEL_KINDS
 from nightcast.evaluation.analysis import analyse
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
+from nightcast.sources.assembly import assemble
 
 KINDS = list(MODEL_KINDS)
 SIMPLE_KINDS = ["naive", "seasonal_naive", "drift"]
 ESTIMATED_KINDS = [kind for kind in KINDS if kind not in SIMPLE_KINDS]
 ORDERED = ["lower_95", "lower_80", "forecast", "upper_80", "upper_95"]
 
-# Small grids keep the tests quick. The full ones have their own tests.
-_SMALL = {"arma": {"p": "0..2", "q": "0..1"}, "arfima": {"p": "0..1", "q": 0}}
-
 
 def series_of(values, frequency="monthly", start="2000-01-01", is_adjusted=None):
     calendar = Calendar(Frequency(frequency), weekday=5 if frequency == "weekly" else 0)
     first = int(calendar.periods(np.datetime64(start)))
     return TimeSeries(calendar, first, np.array(values, float), is_adjusted)
+
+
+def dated(values, start="2000-01-01", name=None):
+    """A monthly pandas Series."""
+    return pd.Series(values, pd.date_range(start, periods=len(values), freq="MS"), name=name)
+
+
+def published_series(shared, name):
+    frame = pd.read_csv(shared / "data" / "fred" / f"{name}.csv", parse_dates=[0], na_values=".")
+    return assemble(frame.iloc[:, 0], frame.iloc[:, 1])
 
 
 def noise(n, seed=0):
@@ -34,8 +43,13 @@ def seasonal_values(n=96, seed=0, season=12):
     return 100 + 0.3 * time + wave + np.convolve(noise(n, seed), [1, 0.6, 0.3])[:n]
 
 
+def small_grid(kind):
+    """Keys that keep a test quick. The full grids have their own tests."""
+    return {"arma": {"p": "0..2", "q": "0..1"}, "arfima": {"p": "0..1", "q": 0}}.get(kind, {})
+
+
 def settings_for(kind, **keys):
-    return settings_from({"models": {kind: _SMALL.get(kind, {})}, **keys})
+    return settings_from({"models": {kind: small_grid(kind)}, **keys})
 
 
 def tables_for(series, kind, **keys):

@@ -1,0 +1,1 @@
+"""The Python interface: pandas in and pandas out, with no flow and no database."""

@@ -1,0 +1,74 @@
+"""`nightcast.forecast`: one series and one model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from nightcast.api.inputs import as_column, name_of, to_time_series
+from nightcast.api.keys import one_model, read_frequency
+from nightcast.api.result import Forecast
+from nightcast.config.settings import ForecastSettings
+from nightcast.errors import ConfigError
+from nightcast.models.catalog import fit_model
+from nightcast.series import TimeSeries
+
+
+def forecast(
+    series: pd.Series[Any],
+    horizon: int | None = None,
+    model: str = "auto",
+    *,
+    levels: float | Sequence[float] = (80, 95),
+    transform: str = "auto",
+    events: Sequence[Mapping[str, Any]] = (),
+    frequency: str | None = None,
+    adjusted: bool | None = None,
+    holdout: int | None = None,
+    refit: str = "estimate",
+    window: int | None = None,
+    **model_keys: Any,
+) -> Forecast:
+    """Forecast a pandas Series that is indexed by dates, periods or years.
+
+    Args:
+        series: The history. It may be unsorted and have gaps.
+        horizon: Periods ahead. The default depends on the frequency: 24 for monthly data.
+        model: auto, arma, arfima, sarima, ets, theta, naive, seasonal_naive or drift.
+        levels: The levels in the result's `intervals`, as 95 or 0.95.
+        transform: "auto", "log" or "none".
+        events: Dated events, such as `{"name": "strike", "date": "2019-10"}`.
+        frequency: How often the series is observed, where the dates cannot show it.
+        adjusted: Whether the series is seasonally adjusted, if that is known.
+        holdout: Final periods to backtest on, when `backtests` or `accuracy` is first read.
+        refit: What the backtest redoes at each origin: "none", "estimate" or "select".
+        window: The length of the backtest's rolling sample. By default it expands.
+        **model_keys: The model's own keys, as in a config: `p="0..2"`, `fixed={...}`.
+
+    Raises:
+        ValueError: A `NightcastError` that gives the cause and the cure.
+    """
+    if adjusted not in (None, True, False):
+        raise ConfigError(f"adjusted: must be True, False or None, not {adjusted!r}.")
+    settings = one_model(
+        model,
+        model_keys,
+        horizon=horizon,
+        levels=levels,
+        transform=transform,
+        events=events,
+        holdout=holdout,
+        refit=refit,
+        window=window,
+    )
+    column = as_column(series)
+    history = to_time_series(column, read_frequency(frequency), adjusted)
+    return forecast_series(name_of(column), history, settings)
+
+
+def forecast_series(name: str, series: TimeSeries, settings: ForecastSettings) -> Forecast:
+    """Fit the one model of `settings`."""
+    (spec,) = settings.models.values()
+    return Forecast(name, fit_model(series, spec, settings, settings.horizon), settings)

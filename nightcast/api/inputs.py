@@ -1,0 +1,150 @@
+"""Reads the series that callers hand over as pandas objects."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from nightcast.arrays import Dates, Floats
+from nightcast.errors import DataError
+from nightcast.periods import Calendar, Frequency
+from nightcast.series import TimeSeries
+from nightcast.sources.assembly import MAX_PERIODS, assemble
+
+_UNNAMED = "series"
+_PLAUSIBLE_YEARS = range(1000, 3000)
+_FREQUENCY_OF_OFFSET = {
+    **dict.fromkeys(("Y", "YS", "YE"), Frequency.ANNUAL),
+    **dict.fromkeys(("Q", "QS", "QE"), Frequency.QUARTERLY),
+    **dict.fromkeys(("M", "MS", "ME"), Frequency.MONTHLY),
+    "W": Frequency.WEEKLY,
+    "B": Frequency.BUSINESS_DAILY,
+}
+_NEEDS_DATES = (
+    "Give a pandas Series indexed by dates, periods or years, such as "
+    'pd.Series(values, pd.period_range("2020-01", periods=len(values), freq="M")).'
+)
+
+
+def as_column(data: object) -> pd.Series[Any]:
+    """A Series, or a frame's only column."""
+    if isinstance(data, pd.DataFrame):
+        if data.shape[1] != 1:
+            raise DataError(f"The frame has {data.shape[1]} columns. Pick one, as in frame[name].")
+        return data.iloc[:, 0]
+    if not isinstance(data, pd.Series):
+        raise DataError(f"A {type(data).__name__} has no dates. {_NEEDS_DATES}")
+    return data
+
+
+def name_of(data: object) -> str:
+    name = data.name if isinstance(data, pd.Series) else None
+    return _UNNAMED if name is None else str(name)
+
+
+def to_time_series(
+    column: pd.Series[Any], frequency: Frequency | None = None, is_adjusted: bool | None = None
+) -> TimeSeries:
+    """The values on a full calendar, whose frequency the index states or the dates show."""
+    values = to_numbers(column)
+    stated = frequency or _stated_frequency(column.index)
+    return assemble(_days(column.index), values, stated, is_adjusted)
+
+
+def to_sequence(values: ArrayLike | pd.Series[Any]) -> TimeSeries:
+    """Dated values on their calendar, or any others in the order given, with no season."""
+    column = as_column(values) if isinstance(values, pd.DataFrame) else values
+    if isinstance(column, pd.Series) and _has_calendar(column.index):
+        return to_time_series(column)
+    numbers = to_numbers(column)
+    if len(numbers) > MAX_PERIODS:
+        raise DataError(f"There are {len(numbers):,} values, and the limit is {MAX_PERIODS:,}.")
+    if (infinite := np.flatnonzero(np.isinf(numbers))).size:
+        raise DataError(f"The value at position {infinite[0]} is infinite. Correct it or use NaN.")
+    return TimeSeries(Calendar(Frequency.ANNUAL), 0, numbers).trimmed()
+
+
+def to_numbers(values: ArrayLike | pd.Series[Any]) -> Floats:
+    """One column of numbers, with NaN for what pandas counts as missing."""
+    try:
+        is_column = isinstance(values, np.ndarray) and values.shape[1:] == (1,)
+        column = pd.Series(np.ravel(values) if is_column else values)  # type: ignore[arg-type]
+        if column.dtype.kind in "mMc":
+            raise TypeError(f"they are {column.dtype}")
+        return pd.to_numeric(column).to_numpy(np.float64, na_value=np.nan, copy=True)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"The values must be one column of numbers: {error}.") from None
+
+
+def with_observations(series: TimeSeries, new: ArrayLike | pd.Series[Any]) -> TimeSeries:
+    """`series` with dated values added or revised, or with undated ones following its last."""
+    if isinstance(new, pd.Series | pd.DataFrame):
+        addition = _dated_addition(series, as_column(new))
+        periods, values = addition.periods, addition.values
+    else:
+        values = to_numbers(new)
+        periods = series.future_periods(len(values))
+    periods, values = periods[~np.isnan(values)], values[~np.isnan(values)]
+    if not values.size:
+        raise DataError("There are no new values to add.")
+    is_kept = ~np.isin(series.periods, periods)
+    dates = series.calendar.dates(np.concatenate([series.periods[is_kept], periods]))
+    merged = np.concatenate([series.values[is_kept], values])
+    return assemble(dates, merged, series.frequency, series.is_adjusted)
+
+
+def _dated_addition(series: TimeSeries, column: pd.Series[Any]) -> TimeSeries:
+    stated = _stated_frequency(column.index) if isinstance(column.index, pd.PeriodIndex) else None
+    addition = to_time_series(column, stated or series.frequency)
+    if addition.calendar != series.calendar:
+        raise DataError(
+            f"The new values do not follow the series' calendar, whose next date is "
+            f"{series.calendar.dates(series.last + 1)}. Date them as the series is dated."
+        )
+    return addition
+
+
+def _has_calendar(index: pd.Index[Any]) -> bool:
+    """Whether the index holds dates, at most one a day. Finer readings count as a plain list."""
+    is_dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+    return is_dated and len(np.unique(_days(index))) == index.nunique(dropna=False)
+
+
+def _stated_frequency(index: pd.Index[Any]) -> Frequency | None:
+    offset = getattr(index, "freqstr", None) or ""
+    return _FREQUENCY_OF_OFFSET.get(offset.partition("-")[0])
+
+
+def _days(index: pd.Index[Any]) -> Dates:
+    if isinstance(index, pd.PeriodIndex):
+        # A week or a fiscal year is known by its last day.
+        index = index.asfreq("D", how="end").to_timestamp()
+    elif index.dtype.kind in "iu":
+        return _years(index)
+    elif not isinstance(index, pd.DatetimeIndex):
+        return np.array([_day(label) for label in index], "datetime64[D]")
+    return np.asarray(pd.DatetimeIndex(index).tz_localize(None), "datetime64[D]")
+
+
+def _years(index: pd.Index[Any]) -> Dates:
+    """Whole numbers as years, unless they look like row numbers."""
+    is_named = str(index.name).strip().lower() == "year"
+    if not is_named and not all(int(label) in _PLAUSIBLE_YEARS for label in index):
+        raise DataError(f"The index holds row numbers or others that are not years. {_NEEDS_DATES}")
+    return (index.to_numpy(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+
+
+def _day(label: object) -> np.datetime64:
+    if isinstance(label, dt.date) and label is not pd.NaT:
+        return np.datetime64(dt.date(label.year, label.month, label.day))
+    try:
+        return np.datetime64(str(label).strip()).astype("datetime64[D]")  # type: ignore[return-value]
+    except ValueError:
+        raise DataError(
+            f"The index holds {label!r}, which is not a date such as 2020-01-31. "
+            "Convert it with pd.to_datetime or pd.PeriodIndex."
+        ) from None

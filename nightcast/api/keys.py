@@ -1,0 +1,55 @@
+"""Reads keyword arguments by the config's rules, and names a bad one as it was typed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from nightcast.config.job import Shape
+from nightcast.config.limits import MAX_ORDER
+from nightcast.config.load import settings_from
+from nightcast.config.models import MODEL_KINDS
+from nightcast.config.problems import Problems
+from nightcast.config.settings import ForecastSettings
+from nightcast.config.spelling import read_choice, read_whole
+from nightcast.errors import ConfigError
+from nightcast.periods import Frequency
+
+
+def one_model(model: str, model_keys: Mapping[str, Any], **series_keys: Any) -> ForecastSettings:
+    """Settings with a single model, named for its kind. None leaves a key at its default."""
+    try:
+        kind = read_choice(model, list(MODEL_KINDS))
+    except ValueError as error:
+        raise ConfigError(f"model: {error}") from None
+    _refuse_keys_of_other_kinds(kind, model_keys)
+    try:
+        return settings_from({**_given(series_keys), "models": {kind: _given(model_keys)}})
+    except ConfigError as error:
+        raise ConfigError(str(error).replace(f"models.{kind}.", "")) from None
+
+
+def read_frequency(frequency: str | None) -> Frequency | None:
+    problems = Problems()
+    shape = problems.validate(Shape, {"frequency": frequency}, ())
+    problems.raise_if_any()
+    return shape.frequency if shape else None
+
+
+def orders_up_to(name: str, largest: int) -> range:
+    try:
+        return range(read_whole(largest, 0, MAX_ORDER) + 1)
+    except ValueError as error:
+        raise ConfigError(f"{name}: {error}") from None
+
+
+def _given(keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _refuse_keys_of_other_kinds(kind: str, keys: Mapping[str, Any]) -> None:
+    if "kind" in keys:
+        raise ConfigError(f"kind: is called model here, as in model={keys['kind']!r}.")
+    for key in keys:
+        owners = [name for name, table in MODEL_KINDS.items() if key in table.model_fields]
+        if owners and kind not in owners:
+            options = " or ".join(f'model="{owner}"' for owner in owners)
+            raise ConfigError(f"{key}: is not a key of {kind}. It needs {options}.")

@@ -1,0 +1,155 @@
+"""A fitted model as a page of text."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from html import escape
+from math import exp, floor, isfinite, log10
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from nightcast.arrays import Floats
+from nightcast.models.catalog import GuardedFit
+from nightcast.models.details import Details
+from nightcast.models.diagnostics import box_lags, box_test
+from nightcast.results import Analysis
+from nightcast.sources.assembly import describe
+
+if TYPE_CHECKING:
+    from nightcast.api.result import Forecast
+
+_WIDTH = 78
+_LABEL_WIDTH = 16
+_MOST_ROWS = 60
+_DIGITS = 6
+_FEWEST_FOR_NORMALITY = 8
+_ARMA_TERM = re.compile(r"s?(ar|ma)\d+|d")
+_DECIMAL_PLACES = {
+    **dict.fromkeys(("t_value", "p_value", "weight", "mase", "skill"), 3),
+    **dict.fromkeys(("coverage_80", "coverage_95"), 1),
+}
+_TESTED = ["term", "estimate", "std_error", "t_value"]
+_FORECASTS = [
+    "target_date",
+    "forecast",
+    "std_error",
+    "lower_80",
+    "upper_80",
+    "lower_95",
+    "upper_95",
+]
+_SCORES = ["model", "n", "rmse", "mae", "mase", "skill", "coverage_80", "coverage_95"]
+
+
+class Summary(str):
+    """Text that shows as it prints, at a prompt and in a notebook."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(self)}</pre>"
+
+
+def summarise(
+    result: Forecast, name: str, fit: GuardedFit, details: Details, analysis: Analysis | None
+) -> Summary:
+    scale = "in logs" if fit.prediction.transform == "log" else "in levels"
+    sections = {
+        "Members": result.members[["member", "weight", "status", "specification"]],
+        "Coefficients": result.coefficients[[*_TESTED, "p_value"]],
+        "Effects": result.effects[["kind", *_TESTED]],
+        f"Forecasts (standard errors {scale})": result.model_forecasts[_FORECASTS],
+    }
+    if analysis:
+        sections["Backtest, all horizons"] = result.accuracy.query("horizon.isna()")[_SCORES]
+    facts = {"Series": name} | _model_facts(fit) | _fit_facts(fit, details)
+    lines = ["=" * _WIDTH, *(_fact(label, text) for label, text in facts.items() if text)]
+    for title, frame in sections.items():
+        if len(frame):
+            lines += ["-" * _WIDTH, title, shown(frame)]
+    if analysis:
+        lines += [_fact("Warning", warning) for warning in analysis.warnings]
+    return Summary("\n".join([*lines, "=" * _WIDTH]))
+
+
+def shown(frame: pd.DataFrame) -> str:
+    """A frame as aligned text, with a blank for what is missing."""
+    fixed = {name: f"{{:.{places}f}}".format for name, places in _decimal_places(frame).items()}
+    return frame.to_string(
+        index=False,
+        na_rep="",
+        float_format=_number,
+        formatters=fixed,  # type: ignore[arg-type]
+        max_rows=_MOST_ROWS,
+        col_space=8,
+    )
+
+
+def _decimal_places(frame: pd.DataFrame) -> dict[str, int]:
+    """Forecasts share their decimal places, so that a column can be read downwards."""
+    places = dict(_DECIMAL_PLACES)
+    if "forecast" in frame and 1e-3 < (size := frame["forecast"].abs().max()) < 1e15:
+        shared = max(_DIGITS - 1 - floor(log10(size)), 0)
+        places |= {name: shared for name in _FORECASTS if name not in ("target_date", "std_error")}
+    return {name: count for name, count in places.items() if name in frame}
+
+
+def _model_facts(fit: GuardedFit) -> dict[str, str | None]:
+    label, kind = fit.label, fit.request.spec.kind
+    return {
+        "Sample": describe(fit.series),
+        "Model": f"a fallback for {kind}" if label.is_fallback else kind,
+        "Specification": label.specification,
+        "Note": label.note,
+    }
+
+
+def _fit_facts(fit: GuardedFit, details: Details) -> dict[str, str | None]:
+    criteria = {"Log likelihood": details.loglik, "AIC": details.aic, "BIC": details.bic}
+    facts: dict[str, str | None]
+    facts = {name: f"{value:.3f}" for name, value in criteria.items() if isfinite(value)}
+    residuals = details.components.residual
+    size = float(np.fmax.reduce(np.abs(residuals)))
+    if size > 0 and fit.substitute is None:
+        facts["Ljung-Box"] = _whiteness(residuals / size, fit, details)
+        facts["Jarque-Bera"] = _normality(residuals / size)
+    return facts
+
+
+def _whiteness(residuals: Floats, fit: GuardedFit, details: Details) -> str | None:
+    """The test is adjusted for the ARMA coefficients, and NaN start-up residuals stay out."""
+    n_fitted = sum(
+        bool(_ARMA_TERM.fullmatch(coefficient.term)) and isfinite(coefficient.std_error)
+        for coefficient in details.coefficients
+    )
+    lags = box_lags(int(np.count_nonzero(~np.isnan(residuals))), fit.series.frequency, n_fitted)
+    test = box_test(residuals, lags, n_fitted)
+    if not isfinite(test.p_value):
+        return None
+    freedom = f"on {lags - n_fitted} degrees of freedom"
+    return f"Q({lags}) = {test.statistic:.2f} {freedom}, p = {test.p_value:.3f}"
+
+
+def _normality(residuals: Floats) -> str | None:
+    """JB = n (S² + (K − 3)² / 4) / 6, against a χ² on two degrees of freedom."""
+    observed = residuals[~np.isnan(residuals)]
+    if len(observed) < _FEWEST_FOR_NORMALITY or not observed.std():
+        return None
+    scores = (observed - observed.mean()) / observed.std()
+    skew, kurtosis = (scores**3).mean(), (scores**4).mean()
+    statistic = len(scores) * (skew**2 + (kurtosis - 3) ** 2 / 4) / 6
+    shape = f"skew {skew:.2f}, kurtosis {kurtosis:.2f}"
+    return f"{statistic:.2f}, p = {exp(-statistic / 2):.3f} ({shape})"
+
+
+def _fact(label: str, text: str) -> str:
+    first = f"{label}:".ljust(_LABEL_WIDTH)
+    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=" " * _LABEL_WIDTH)
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.{_DIGITS}g}"
