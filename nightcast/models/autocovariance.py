@@ -38,30 +38,35 @@ def settling_time(ar: Floats, ma: Floats) -> int:
 
 def _short_memory(ar: Floats, ma: Floats, count: int) -> Floats:
     """Solve γ_k − Σ φ_i γ_|k−i| = Σ θ_j ψ_(j−k) (Brockwell and Davis, 1991, section 3.3)."""
-    p, q = len(ar), len(ma)
-    phi, theta = ar_polynomial(ar), ma_polynomial(ma)
-    shocks = np.zeros(max(count, p + 1, q + 1))
-    shocks[: q + 1] = np.correlate(theta, series_ratio(theta, phi, q + 1), "full")[q:]
-    lags = np.arange(p + 1)
-    system = np.zeros((p + 1, p + 1))
-    np.add.at(system, (lags[:, None], np.abs(lags[:, None] - lags)), phi)
-    # Replace the first inputs by those that make the recursion start from γ_0 to γ_p.
-    shocks[: p + 1] = multiply(np.linalg.solve(system, shocks[: p + 1]).astype(np.float64), phi)
-    return divide(shocks, phi)[:count]
+    q, theta = len(ma), ma_polynomial(ma)
+    inputs = np.zeros(max(count, len(ar) + 1, q + 1))
+    inputs[: q + 1] = np.correlate(theta, series_ratio(theta, ar_polynomial(ar), q + 1), "full")[q:]
+    return _solve_yule_walker(ar, inputs)[:count]
 
 
 def _long_memory(ar: Floats, ma: Floats, d: float, count: int) -> Floats:
-    """Filter fractional noise's autocovariances by Θ/Φ, once in each direction of time.
+    """The same equations, with fractional noise's autocovariances filtered by Θ(L) Θ(L⁻¹) / Φ(L⁻¹).
 
-    Both passes start so far out that the AR recursion has forgotten its start. Unlike the
-    closed form of Sowell (1992), this stays accurate at repeated and zero roots.
+    The backward recursion starts so far out that it has forgotten its start. Unlike the closed
+    form of Sowell (1992), this stays accurate at repeated and zero roots.
     """
-    phi, theta = ar_polynomial(ar), ma_polynomial(ma)
-    margin = settling_time(ar, ma)
-    noise = fractional_noise(d, count + margin)
-    two_sided = np.concatenate([noise[margin:0:-1], noise])
-    backwards = divide(multiply(two_sided[::-1], theta), phi)
-    return divide(multiply(backwards[::-1], theta), phi)[margin : margin + count]
+    q, theta, needed = len(ma), ma_polynomial(ma), max(count, len(ar) + 1)
+    noise = fractional_noise(d, needed + settling_time(ar, ma) + q)
+    backwards = divide(np.concatenate([noise[::-1], noise[1 : q + 1]]), ar_polynomial(ar))
+    inputs = np.convolve(
+        backwards[::-1][: needed + 2 * q], np.correlate(theta, theta, "full"), "valid"
+    )
+    return _solve_yule_walker(ar, inputs)[:count]
+
+
+def _solve_yule_walker(ar: Floats, inputs: Floats) -> Floats:
+    """The γ for which γ_k − Σ φ_i γ_|k−i| is `inputs[k]`, given at least p + 1 of them."""
+    phi, lags = ar_polynomial(ar), np.arange(len(ar) + 1)
+    system = np.zeros((len(lags), len(lags)))
+    np.add.at(system, (lags[:, None], np.abs(lags[:, None] - lags)), phi)
+    # Replace the first inputs by those that make the recursion start from γ_0 to γ_p.
+    first = multiply(np.linalg.solve(system, inputs[lags]).astype(np.float64), phi)
+    return divide(np.concatenate([first, inputs[len(lags) :]]), phi)
 
 
 def fractional_noise(d: float, count: int) -> Floats:

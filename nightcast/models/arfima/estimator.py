@@ -7,16 +7,30 @@ from dataclasses import dataclass
 import numpy as np
 
 from nightcast.arrays import Floats
+from nightcast.config.models import ArfimaSpec
+from nightcast.errors import RefusedError
 from nightcast.models.arfima.likelihood import FractionalLikelihood, first_used
+from nightcast.models.autocovariance import MAX_LONG_MEMORY_RADIUS
 from nightcast.models.classical.cycle import Cycle, Shape
 from nightcast.models.classical.estimators import Estimator, compiled_estimates
 from nightcast.models.classical.likelihoods import Likelihood
 from nightcast.models.classical.regression import Regression
-from nightcast.models.polynomials import fractional_difference
+from nightcast.models.polynomials import ar_polynomial, fractional_difference, spectral_radius
 
 # Persistence can come from a large d, or from an AR root near one with a small or negative d.
 # The likelihood often has a peak for each.
 _STARTING_DS = (-0.35, 0.0, 0.35)
+
+
+def fractional_estimator(spec: ArfimaSpec) -> Estimator:
+    """Raises RefusedError for known AR coefficients that the likelihood cannot take."""
+    ar = (spec.fixed and spec.fixed.ar) or ()
+    if (radius := spectral_radius(ar_polynomial(np.array(ar)))) >= MAX_LONG_MEMORY_RADIUS:
+        raise RefusedError(
+            f"fixed.ar has an inverse root of modulus {radius:.6g}, and with a d it must be under "
+            f'{MAX_LONG_MEMORY_RADIUS}. Choose less persistent coefficients, or kind = "arma".'
+        )
+    return FractionalEstimator()
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.config.models import FixedParameters
+from nightcast.models.arma.process import Arma
 
 NOTHING_FIXED = FixedParameters()
 
@@ -20,6 +21,20 @@ class Cycle:
     ma: Floats
     d: float = 0.0
     sigma2: float = 1.0
+
+    @classmethod
+    def of(cls, process: Arma) -> Self:
+        return cls(process.ar, process.ma, sigma2=process.sigma2)
+
+    @property
+    def process(self) -> Arma:
+        """The short-memory part, as the compiled kernel takes it."""
+        return Arma(self.ar, self.ma, sigma2=self.sigma2)
+
+    def damped(self, factor: float) -> "Cycle":
+        """The cycle whose inverse AR and MA roots are `factor` times these."""
+        ar, ma = (side * factor ** np.arange(1, len(side) + 1) for side in (self.ar, self.ma))
+        return Cycle(ar, ma, self.d, self.sigma2)
 
 
 @dataclass(frozen=True)

@@ -130,6 +130,11 @@ class Design:
         return ", ".join(filter(None, (trend, self.season.name)))
 
     @property
+    def effects_name(self) -> str | None:
+        count = len(self.regressors)
+        return f"{count} effect{'s' * (count > 1)}" if count else None
+
+    @property
     def terms(self) -> list[str]:
         powers = [f"trend{power}" for power in range(1, self.degree + 1)]
         return ["mean", *powers, *self.season.terms, *(each.term for each in self.regressors)]

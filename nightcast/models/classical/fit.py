@@ -11,9 +11,10 @@ from nightcast.config.models import ClassicalSpec
 from nightcast.errors import ModelError
 from nightcast.models.autocovariance import autocovariances
 from nightcast.models.classical.coefficients import coefficient_table, effect_table, intercept_form
+from nightcast.models.classical.conditional import OlsEstimator
 from nightcast.models.classical.cycle import Cycle
 from nightcast.models.classical.design import Design
-from nightcast.models.classical.estimators import Estimator, OlsEstimator
+from nightcast.models.classical.estimators import Estimator
 from nightcast.models.classical.orders import values_needed
 from nightcast.models.classical.profile import Estimate
 from nightcast.models.classical.regression import regress, without_idle_regressors
@@ -43,11 +44,13 @@ class ClassicalFit(Fit):
 
     @property
     def label(self) -> Label:
+        is_joint = self.spec.estimation == "joint" and self._design.n_fixed_form > 1
         parts = (
             "log" if self.transform is Transform.LOG else None,
             self._design.name,
             self.estimate.problem.shape.name + self.estimator.suffix,
-            "estimated jointly" if self.estimate.problem.regression.open.stop > 1 else None,
+            self._design.effects_name,
+            "estimated jointly" if is_joint else None,
         )
         return Label(", ".join(filter(None, parts)), self.is_fallback, self.note)
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.models.arma import kalman
-from nightcast.models.arma.process import Arma
 from nightcast.models.autocovariance import psi_weights
 from nightcast.models.classical.cycle import Cycle
 from nightcast.models.polynomials import (
@@ -47,7 +46,7 @@ class ExactLikelihood:
         return kalman.whiten(columns, cycle.ar, cycle.ma)
 
     def project(self, values: Floats, cycle: Cycle, horizon: int) -> tuple[Floats, Floats]:
-        return kalman.project(values, Arma(cycle.ar, cycle.ma, sigma2=cycle.sigma2), horizon)
+        return kalman.project(values, cycle.process, horizon)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ _LEAST_DAMPING = 1e-12
 _MOST_DAMPING = 1e6
 
 
-def climb(start: Estimate, tolerance: float = 1e-6) -> Estimate:
+def climb(start: Estimate, tolerance: float) -> Estimate:
     """The optimum nearest to `start`, and never below it.
 
     It has converged when a step gains less than `tolerance` in log-likelihood.
@@ -32,14 +32,19 @@ def climb(start: Estimate, tolerance: float = 1e-6) -> Estimate:
     return replace(best, is_converged=False)
 
 
+def misfit_slopes(here: Estimate) -> Floats:
+    """The Jacobian J of the misfit, with a column for each free parameter."""
+    misfit = here.misfit
+    return np.column_stack([_slope(here, misfit, axis) for axis in np.eye(len(here.vector))])
+
+
 def _step(here: Estimate, damping: float) -> tuple[Estimate, float]:
     """Solve (J′J + λI) step = −J′r, raising λ until the step helps. Returns the next λ too."""
     misfit = here.misfit
     size = float(np.linalg.norm(misfit))
     if not here.vector.size or not size:
         return here, damping
-    jacobian = np.column_stack([_slope(here, misfit, axis) for axis in np.eye(len(here.vector))])
-    jacobian /= size
+    jacobian = misfit_slopes(here) / size
     curvature, gradient = jacobian.T @ jacobian, jacobian.T @ misfit / size
     while damping < _MOST_DAMPING:
         step = np.linalg.lstsq(curvature + damping * np.eye(len(gradient)), -gradient)[0]

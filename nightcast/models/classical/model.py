@@ -3,16 +3,12 @@
 from nightcast.config.models import ArfimaSpec, ArmaSpec, ClassicalSpec, FixedParameters
 from nightcast.config.settings import Treatment
 from nightcast.errors import ModelError
-from nightcast.models.arfima.estimator import FractionalEstimator
+from nightcast.models.arfima.estimator import fractional_estimator
+from nightcast.models.classical.conditional import CssEstimator, OlsEstimator
 from nightcast.models.classical.cycle import NOTHING_FIXED, Shape
 from nightcast.models.classical.design import Regressor
-from nightcast.models.classical.estimators import (
-    CompiledEstimator,
-    CssEstimator,
-    Estimator,
-    ExactEstimator,
-    OlsEstimator,
-)
+from nightcast.models.classical.estimators import Estimator
+from nightcast.models.classical.exact import exact_estimator
 from nightcast.models.classical.fit import ClassicalFit
 from nightcast.models.classical.orders import requested_shapes
 from nightcast.models.classical.profile import Estimate
@@ -90,14 +86,10 @@ def _main_grid(trend: TrendChoice, shapes: list[Shape], spec: ClassicalSpec) -> 
 
 def _estimator_for(spec: ClassicalSpec, shapes: list[Shape], regression: Regression) -> Estimator:
     if isinstance(spec, ArfimaSpec):
-        return FractionalEstimator()
+        return fractional_estimator(spec)
     if isinstance(spec, ArmaSpec) and spec.method != "ml":
         return OlsEstimator() if spec.method == "ols" else CssEstimator()
-    is_plain = all(shape.is_unrestricted and not shape.fixed.sigma2 for shape in shapes)
-    has_mean_at_most = regression.open.stop == 1
-    if is_plain and has_mean_at_most and not regression.is_exact:
-        return CompiledEstimator()
-    return ExactEstimator()
+    return exact_estimator(regression, shapes)
 
 
 def _fallback_grid(regression: Regression, shapes: list[Shape], spec: ClassicalSpec) -> Grid:

@@ -21,7 +21,7 @@ def values_needed(shape: Shape, regression: Regression) -> int:
     """Three values for each free coefficient and two for each lag, after the regression's own."""
     longest_lag = max((*shape.free_ar_lags, *shape.free_ma_lags), default=0)
     for_cycle = max(_VALUES_PER_COEFFICIENT * shape.n_free, _VALUES_PER_LAG * longest_lag)
-    return regression.n_fitted + for_cycle + (shape.fixed.sigma2 is None)
+    return len(regression.fitted) + for_cycle + (shape.fixed.sigma2 is None)
 
 
 def carried_shapes(shapes: list[Shape], regression: Regression) -> list[Shape]:

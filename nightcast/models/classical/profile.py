@@ -1,6 +1,7 @@
 """The profile likelihood: given the cycle's coefficients, the rest have closed forms."""
 
 from dataclasses import dataclass
+from itertools import chain
 from math import exp, isfinite, log, pi, sqrt
 
 import numpy as np
@@ -10,6 +11,9 @@ from nightcast.models.classical.cycle import Cycle, Shape
 from nightcast.models.classical.likelihoods import Likelihood
 from nightcast.models.classical.regression import Regression
 from nightcast.models.criteria import Criteria, information_criteria
+
+# The compiled search may stop on the unit circle, which rounding can put on the wrong side.
+_STEPS_INSIDE = (1 - 1e-9, 1 - 1e-6, 1 - 1e-3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +59,11 @@ class Problem:
             open_products=products[1:, 1:],
         )
 
+    def profile_near(self, cycle: Cycle) -> "Estimate | None":
+        """The profile at `cycle`, damped a little if that is what it takes."""
+        nearby = chain([cycle], map(cycle.damped, _STEPS_INSIDE))
+        return next(filter(None, (self.profile(self.shape.vector(each)) for each in nearby)), None)
+
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
@@ -78,7 +87,7 @@ class Estimate:
     @property
     def criteria(self) -> Criteria:
         shape, regression = self.problem.shape, self.problem.regression
-        n_parameters = shape.n_free + regression.n_open + (shape.fixed.sigma2 is None)
+        n_parameters = shape.n_free + len(regression.open) + (shape.fixed.sigma2 is None)
         return information_criteria(self.loglik, n_parameters, self.n)
 
     @property

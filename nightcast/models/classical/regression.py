@@ -6,7 +6,7 @@ from math import log, pi
 
 import numpy as np
 
-from nightcast.arrays import Floats
+from nightcast.arrays import Floats, Ints
 from nightcast.config.models import ClassicalSpec
 from nightcast.errors import ModelError
 from nightcast.models.classical.design import Design
@@ -22,16 +22,16 @@ _SMALLEST_VARIANCE = 1e-300
 class Regression:
     """`values` = `matrix` @ `coefficients` + `residuals`.
 
-    `fitted` marks the columns that least squares estimated: all but a known mean. `open` marks
-    those that are estimated again with the cycle: the mean in two steps, and all of them jointly.
+    `fitted` lists the columns that least squares estimated: all but a known mean. `open` lists
+    those that are estimated again with the cycle.
     """
 
     design: Design
     matrix: Floats
     coefficients: Floats
     residuals: Floats
-    fitted: slice
-    open: slice
+    fitted: Ints
+    open: Ints
     variance_floor: float
 
     @cached_property
@@ -40,12 +40,8 @@ class Regression:
         return np.column_stack([self.residuals, self.matrix[:, self.open]])
 
     @property
-    def n_open(self) -> int:
-        return self.open.stop - self.open.start
-
-    @property
-    def n_fitted(self) -> int:
-        return self.fitted.stop - self.fitted.start
+    def is_mean_open(self) -> bool:
+        return 0 in self.open
 
     @cached_property
     def n(self) -> int:
@@ -63,19 +59,22 @@ class Regression:
     def criteria(self) -> Criteria:
         """As if the residuals were white noise, with σ² counted as a parameter."""
         loglik = -self.n / 2 * (log(2 * pi * self.variance) + 1)
-        return information_criteria(loglik, self.n_fitted + 1, self.n)
+        return information_criteria(loglik, len(self.fitted) + 1, self.n)
+
+    def residuals_at(self, coefficients: Floats) -> Floats:
+        return self.residuals - self.matrix @ (coefficients - self.coefficients)
 
 
 def regress(series: TimeSeries, design: Design, spec: ClassicalSpec) -> Regression:
     """Raises ModelError when the observed periods cannot tell the columns apart."""
     matrix, is_observed = design.matrix(series.periods), ~np.isnan(series.values)
     known_mean = spec.fixed.mean if spec.fixed else None
-    fitted = slice(int(known_mean is not None), design.width)
+    fitted = np.arange(int(known_mean is not None), design.width)
     coefficients = np.zeros(design.width)
     coefficients[0] = known_mean or 0.0
     target = series.values[is_observed] - coefficients[0]
-    coefficients[fitted], _, rank, _ = np.linalg.lstsq(matrix[is_observed, fitted], target)
-    if rank < fitted.stop - fitted.start:
+    coefficients[fitted], _, rank, _ = np.linalg.lstsq(matrix[is_observed][:, fitted], target)
+    if rank < len(fitted):
         raise ModelError(f"the observed periods cannot identify {design.name}")
     return Regression(
         design,
@@ -83,9 +82,18 @@ def regress(series: TimeSeries, design: Design, spec: ClassicalSpec) -> Regressi
         coefficients,
         residuals=series.values - matrix @ coefficients,
         fitted=fitted,
-        open=fitted if spec.estimation == "joint" else slice(fitted.start, 1),
+        open=fitted if spec.estimation == "joint" else _open_in_two_steps(design, fitted),
         variance_floor=max((_ROUNDING * float(np.abs(target).max())) ** 2, _SMALLEST_VARIANCE),
     )
+
+
+def _open_in_two_steps(design: Design, fitted: Ints) -> Ints:
+    """The mean, and the regressors.
+
+    Least squares measures an outlier from the trend, not from where the cycle was at the time,
+    and would leave the difference in the residuals as a new outlier.
+    """
+    return fitted[(fitted == 0) | (fitted >= design.n_fixed_form)]
 
 
 def without_idle_regressors(design: Design, series: TimeSeries) -> Design:

@@ -100,7 +100,7 @@ def try_grid(
     objection: Callable[[Estimate], str | None] = instability,
 ) -> Grid:
     """Estimate each shape on each regression, on one sample and with one Box test for all."""
-    widest = max(regressions, key=lambda regression: regression.n_fitted)
+    widest = max(regressions, key=lambda regression: len(regression.fitted))
     carried = carried_shapes(shapes, widest)
     most_fitted = max(shape.n_free for shape in carried) * spec.box_adjust
     frequency = widest.design.calendar.frequency
@@ -127,13 +127,14 @@ class _Judge:
     def __call__(self, regression: Regression, shape: Shape, estimate: Estimate | None) -> Trial:
         if estimate is None:
             return Trial(regression, shape, "failed", "the likelihood could not be evaluated")
-        box = _UNTESTED
+        box, n_fitted = _UNTESTED, shape.n_free * self.spec.box_adjust
         if not regression.is_exact:
-            n_fitted = shape.n_free * self.spec.box_adjust
             box = diagnostics.box_test(estimate.errors, self.box_lags, n_fitted, self.spec.box_test)
         if reason := self.objection(estimate):
             return Trial(regression, shape, "unstable", reason, estimate, box)
         if not estimate.is_converged:
             reason = "the search ran out of steps"
             return Trial(regression, shape, "not_converged", reason, estimate, box)
-        return Trial(regression, shape, "ok", None, estimate, box)
+        is_untestable = 0 < self.box_lags <= n_fitted
+        note = f"{self.box_lags} lags leave the Box test no freedom" if is_untestable else None
+        return Trial(regression, shape, "ok", note, estimate, box)

@@ -9,6 +9,7 @@ import numpy as np
 from nightcast.arrays import Floats
 from nightcast.models.autocovariance import autocovariances
 from nightcast.models.classical.cycle import Cycle
+from nightcast.models.classical.marquardt import misfit_slopes
 from nightcast.models.classical.profile import Estimate
 from nightcast.models.polynomials import (
     ar_polynomial,
@@ -18,8 +19,8 @@ from nightcast.models.polynomials import (
     multiply,
 )
 
-# Near the edge of the parameter space, only the shorter steps stay inside it.
-_STEPS = (1e-4, 1e-5, 1e-6)
+# In standard errors. Near the edge of the parameter space, only the shorter steps stay inside it.
+_STEPS = (1e-2, 1e-3, 1e-4)
 _NUDGE = 1e-6
 
 
@@ -53,7 +54,7 @@ class Covariance:
                 if problem.likelihood.admits(cycle := problem.shape.cycle(moved[width:])):
                     gradient[index] = (function(moved[:width], cycle) - centre) / step
                     break
-        return np.maximum(np.sum(gradient * (self.matrix @ gradient), axis=0), 0.0)
+        return np.asarray(np.sum(gradient * (self.matrix @ gradient), axis=0).clip(min=0.0))
 
 
 def covariance_of(estimate: Estimate) -> Covariance:
@@ -66,9 +67,9 @@ def covariance_of(estimate: Estimate) -> Covariance:
     of_cycle, slopes = _invert_curvature(estimate)
     along_profile = np.vstack([slopes, np.eye(count)])
     matrix = along_profile @ of_cycle @ along_profile.T
-    opened = regression.open
-    matrix[opened, opened] += estimate.cycle.sigma2 * np.linalg.inv(estimate.open_products)
-    if regression.n_open < regression.n_fitted:
+    opened = np.ix_(regression.open, regression.open)
+    matrix[opened] += estimate.cycle.sigma2 * np.linalg.inv(estimate.open_products)
+    if len(regression.open) < len(regression.fitted):
         width = regression.design.width
         matrix[:width, :width] += _first_step_covariance(estimate)
     return Covariance(estimate, matrix)
@@ -77,25 +78,42 @@ def covariance_of(estimate: Estimate) -> Covariance:
 def _invert_curvature(estimate: Estimate) -> tuple[Floats, Floats]:
     """Cov θ and J. Both are zero when the estimate is not at an interior maximum."""
     count = len(estimate.vector)
-    for step in _STEPS if count else ():
-        if found := _differences(estimate, step):
-            hessian, slopes = found
-            if np.linalg.eigvalsh(hessian).max() < 0:
-                return np.linalg.inv(-hessian).astype(np.float64), slopes
+    if count:
+        axes = _natural_axes(estimate)
+        for moves in (step * axes for step in _STEPS):
+            if found := _differences(estimate, moves):
+                hessian, slopes = found
+                if np.linalg.eigvalsh(hessian).max() < 0:
+                    return moves.T @ np.linalg.inv(-hessian) @ moves, slopes @ np.linalg.inv(
+                        moves.T
+                    )
     return np.zeros((count, count)), np.zeros((len(estimate.coefficients), count))
 
 
-def _differences(estimate: Estimate, step: float) -> tuple[Floats, Floats] | None:
-    """H and J by central differences, or None if a step leaves the parameter space."""
-    count = len(estimate.vector)
-    axes, pairs = step * np.eye(count), list(combinations(range(count), 2))
+def _natural_axes(estimate: Estimate) -> Floats:
+    """Rows that are roughly uncorrelated and one standard error long, by Gauss-Newton.
+
+    Near a unit root the likelihood is a narrow ridge, and differences along the coefficients
+    themselves lose its gentle curvature in the error of its steep one.
+    """
+    jacobian = misfit_slopes(estimate)
+    if not estimate.problem.shape.fixed.sigma2:
+        jacobian /= np.sqrt(np.mean(estimate.misfit**2))
+    information, directions = np.linalg.eigh(jacobian.T @ jacobian)
+    return np.asarray((directions / np.sqrt(information.clip(min=1.0))).T)
+
+
+def _differences(estimate: Estimate, moves: Floats) -> tuple[Floats, Floats] | None:
+    """H and J in units of `moves`, by central differences. None if one leaves the space."""
+    count = len(moves)
+    pairs = list(combinations(range(count), 2))
     curvatures, slopes = [], []
-    for move in [*axes, *(axes[i] + axes[j] for i, j in pairs)]:
+    for move in [*moves, *(moves[i] + moves[j] for i, j in pairs)]:
         up, down = (estimate.problem.profile(estimate.vector + way) for way in (move, -move))
         if up is None or down is None:
             return None
-        curvatures.append((up.loglik - 2 * estimate.loglik + down.loglik) / step**2)
-        slopes.append((up.coefficients - down.coefficients) / (2 * step))
+        curvatures.append(up.loglik - 2 * estimate.loglik + down.loglik)
+        slopes.append((up.coefficients - down.coefficients) / 2)
     hessian = np.diag(curvatures[:count])
     for (i, j), both in zip(pairs, curvatures[count:], strict=True):
         hessian[i, j] = hessian[j, i] = (both - hessian[i, i] - hessian[j, j]) / 2
@@ -112,14 +130,13 @@ def _first_step_covariance(estimate: Estimate) -> Floats:
     columns = regression.matrix[:, regression.fitted] * is_observed[:, None]
     weights = np.zeros((len(columns), width))
     weights[:, regression.fitted] = columns @ np.linalg.inv(columns.T @ columns)
-    if regression.n_open:
-        # The second step estimates the mean afresh. It inherits the other coefficients' errors,
-        # each in proportion to its column's generalised mean.
-        likelihood = estimate.problem.likelihood
-        both = np.column_stack([regression.residuals, regression.matrix])
-        whitened = np.nan_to_num(likelihood.whiten(both, estimate.cycle)[0][:, 1:])
-        means = whitened[:, 0] @ whitened / (whitened[:, 0] @ whitened[:, 0])
-        weights[:, 0] = -weights[:, 1:] @ means[1:]
+    # The second step estimates the open columns afresh. They inherit the errors of the others,
+    # through the generalised regression of those on them.
+    both = np.column_stack([regression.residuals, regression.matrix])
+    whitened = np.nan_to_num(estimate.problem.likelihood.whiten(both, estimate.cycle)[0][:, 1:])
+    links = np.linalg.solve(estimate.open_products, whitened[:, regression.open].T @ whitened)
+    weights[:, regression.open] = 0.0
+    weights[:, regression.open] = -weights @ links.T
     return estimate.cycle.sigma2 * _covariance_of_sums(weights, estimate.cycle)
 
 
