@@ -12,6 +12,7 @@ import numpy as np
 from nightcast.arrays import Floats
 from nightcast.models.arma.filters import dot, fill
 from nightcast.models.arma.levinson import raise_order
+from nightcast.models.arma.process import Arma
 from nightcast.models.compiled import subroutine
 from nightcast.models.lanes import Row, allocate
 
@@ -64,6 +65,18 @@ def parameters_of(polynomials: Floats) -> Floats:
             1 - reflection**2
         )
     return np.asarray(work[..., 1:] / (1 + np.sqrt(1 - work[..., 1:] ** 2)))
+
+
+def process_of(point: Floats, orders: Orders) -> Arma:
+    """The plain ARMA that a point's factors multiply out to."""
+    ma, seasonal_ma, ar, seasonal_ar = map(polynomial_of, orders.split(point))
+
+    def product(plain: Floats, seasonal: Floats) -> Floats:
+        spaced = np.zeros(orders.period * (len(seasonal) - 1) + 1)
+        spaced[:: orders.period] = seasonal
+        return np.convolve(plain, spaced)[1:]
+
+    return Arma(-product(ar, seasonal_ar), product(ma, seasonal_ma))
 
 
 def new_tables(orders: Orders) -> Floats:

@@ -1,0 +1,89 @@
+"""Finding outliers, temporary changes and level shifts (Chen and Liu, 1993).
+
+Large one-step errors give a shortlist of dates. Each shape is tried at each, and the most
+significant is added until none passes the critical value. Significance is judged against the
+spread of the errors around that date, so that a volatile decade is not a run of outliers.
+"""
+
+import numpy as np
+
+from nightcast.arrays import Floats, Ints
+from nightcast.models.effects.forward import Candidates
+from nightcast.models.effects.interventions import PERSISTENCE, outlier
+from nightcast.models.regarima import RegArima
+from nightcast.models.regressors import Regressor
+
+MOST_OUTLIERS = 20
+_VALUES_PER_OUTLIER = 12
+_SUSPECT = 2.5
+_MOST_SUSPECTS = 30
+_NEIGHBOURS = 30
+_MAD_TO_SIGMA = 1.4826
+CRIT = 4.0
+LAST = "level_shift"
+
+
+def critical_value(n: int) -> float:
+    """Grows like the largest of n normal values, so that a long series has no more false alarms."""
+    return float(np.sqrt(CRIT**2 + 2 * np.log(n / 100)))
+
+
+def find_outliers(model: RegArima, since: int) -> list[Regressor]:
+    """The outliers that `model` lacks, from period `since` on."""
+    series, found = model.series, list[Regressor]()
+    known = sum(regressor.component == "outliers" for regressor in model.structure.regressors)
+    room = min(MOST_OUTLIERS, model.freedom // _VALUES_PER_OUTLIER) - known
+    suspects = _suspects(model, since)
+    if room < 1 or not suspects.size:
+        return found
+    # In the last period all shapes look alike, and only the forecast would differ.
+    shapes = [
+        (kind, period)
+        for period in suspects
+        for kind in (PERSISTENCE if period < series.last else [_shape_at_the_end(model)])
+    ]
+    regressors = [outlier(kind, series.calendar, period) for kind, period in shapes]
+    rows = np.array([period for _, period in shapes]) - series.first - model.structure.start_up
+    candidates, critical = Candidates(model, regressors), critical_value(model.sample.n)
+    while len(found) < room:
+        scores = candidates.scores()
+        statistics = scores / _spread_around(candidates.errors, rows)
+        if not statistics.max() > critical:
+            break
+        best = int(np.argmax(scores * (statistics > critical)))
+        candidates.add([best])
+        found.append(regressors[best])
+    return found
+
+
+def _suspects(model: RegArima, since: int) -> Ints:
+    """Periods with a large error, and those whose outlier would show there."""
+    series, start_up = model.series, model.structure.start_up
+    sizes = np.abs(model.errors)
+    periods = series.periods[start_up:]
+    rows = np.flatnonzero((sizes > _SUSPECT * _spread(sizes)) & (periods >= since))
+    surprise = sizes[rows] / _spread_around(model.errors, rows)
+    large = periods[rows[np.argsort(-surprise)[:_MOST_SUSPECTS]]]
+    a_season_before = large - model.structure.orders.period
+    in_start_up = a_season_before[a_season_before < series.first + start_up]
+    suspects = np.unique(np.concatenate((large, large - 1, large + 1, in_start_up)))
+    suspects = suspects[(suspects >= max(since, series.first)) & (suspects <= series.last)]
+    return suspects[~np.isnan(series.values[suspects - series.first])]
+
+
+def _shape_at_the_end(model: RegArima) -> str:
+    """The shape that lasts about as long as the series' ordinary shocks do."""
+    lasting = model.psi_weights(2)[1]
+    return min(PERSISTENCE, key=lambda kind: abs(PERSISTENCE[kind] - lasting))
+
+
+def _spread(sizes: Floats) -> float:
+    """A robust σ. The floor serves series that mostly stand still, such as a policy rate."""
+    return max(_MAD_TO_SIGMA * float(np.median(sizes)), 0.5 * float(np.sqrt(np.mean(sizes**2))))
+
+
+def _spread_around(errors: Floats, rows: Ints) -> Floats:
+    sizes, width = np.abs(errors), min(2 * _NEIGHBOURS + 1, len(errors))
+    firsts = (rows - _NEIGHBOURS).clip(0, len(errors) - width)
+    windows = np.sort(sizes[firsts[:, None] + np.arange(width)], axis=1)
+    return np.maximum(_MAD_TO_SIGMA * windows[:, width // 2], _spread(sizes))

@@ -1,0 +1,144 @@
+"""Choosing the regressors that a series' data supports.
+
+They are judged in a reference model that suits most economic series: the airline model of Box and
+Jenkins for a seasonal one, and an ARIMA(1,1,1) with drift otherwise.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from nightcast.config.models import RegressorKind
+from nightcast.config.settings import Event
+from nightcast.models.arma.parameters import Orders
+from nightcast.models.effects.calendar import Group, alternatives, harmonics
+from nightcast.models.effects.forward import Candidates
+from nightcast.models.effects.interventions import event
+from nightcast.models.effects.outliers import critical_value, find_outliers
+from nightcast.models.regarima import RegArima, Structure
+from nightcast.models.regressors import Regressor
+from nightcast.models.seasonality import is_seasonal, season_length
+from nightcast.periods import Frequency
+from nightcast.series import TimeSeries
+
+# What a group must take off the deviance: an entry fee, and a fee for each regressor. A source
+# that calls its series adjusted has removed calendar effects, so they need far more evidence.
+_ENTRY_FEE = {False: 4.0, None: 6.0, True: 25.0}
+_REGRESSOR_FEE = 2.5
+# The user's word counts as evidence: an event needs only |t| of about 1.6.
+_EVENT_FEE = 0.0
+_LEAST_FREEDOM = 8
+_VALUES_PER_REGRESSOR = 4
+_HARMONICS = (1, 2, 3, 4, 6, 9, 13, 19, 26)
+_YEARS_FOR_A_CALENDAR = 3
+_YEARS_FOR_HARMONICS = 2
+
+
+def select_regressors(
+    series: TimeSeries, kinds: Collection[RegressorKind], events: Sequence[Event]
+) -> tuple[Regressor, ...]:
+    """The calendar effects, outliers and events that earn a place, for a series on its scale."""
+    chosen = select_with_season(series, kinds, events).structure.regressors
+    return tuple(regressor for regressor in chosen if regressor.component != "seasonal")
+
+
+def select_with_season(
+    series: TimeSeries, kinds: Collection[RegressorKind], events: Sequence[Event]
+) -> RegArima:
+    """The reference model with its regressors, the year's harmonics among them for fine data."""
+    model = _reference_model(series)
+    contests = _contests(series, kinds, events if "events" in kinds else ())
+    # Calendar effects and outliers hide each other, so each is chosen again given the other.
+    for _ in range(2):
+        before = model
+        outliers = [r for r in model.structure.regressors if r.component == "outliers"]
+        kept = _winners(_with(model, outliers, turns=0), contests)
+        model = _with(model, [*kept, *outliers])
+        if "outliers" in kinds:
+            model = _with(model, kept + find_outliers(_with(model, kept, turns=0), series.first))
+        if model is before:
+            break
+    return _without_weak_outliers(model)
+
+
+def with_new_outliers(model: RegArima, since: int) -> RegArima:
+    """Look again for outliers from period `since` on."""
+    settled = [
+        regressor
+        for regressor in model.structure.regressors
+        if regressor.component != "outliers" or model.series.calendar.periods(regressor.date) < since
+    ]
+    model = _with(model, settled, turns=0)
+    return _with(model, settled + find_outliers(model, since), turns=0)
+
+
+def has_whole_season(series: TimeSeries) -> bool:
+    """Whether it has a season that lags can model, as that of weekly data cannot be."""
+    return series.frequency is not Frequency.WEEKLY and is_seasonal(series)
+
+
+def _reference_model(series: TimeSeries) -> RegArima:
+    if has_whole_season(series):
+        airline = Structure(Orders(0, 1, 0, 1, season_length(series)), 1, 1)
+        return RegArima.estimate(series, airline, np.array([-0.2, -0.35]), turns=1)
+    plain = Structure(Orders(1, 1), 1, has_constant=True)
+    return RegArima.estimate(series, plain, np.array([-0.2, -0.1]), turns=1)
+
+
+def _with(model: RegArima, regressors: Sequence[Regressor], turns: int = 1) -> RegArima:
+    if tuple(regressors) == model.structure.regressors:
+        return model
+    structure = replace(model.structure, regressors=tuple(regressors))
+    return RegArima.estimate(model.series, structure, model.point, turns)
+
+
+def _contests(
+    series: TimeSeries, kinds: Collection[RegressorKind], events: Sequence[Event]
+) -> list[tuple[float, list[Group]]]:
+    """Each effect's entry fee and the forms that it may take."""
+    frequency, fee = series.frequency, _ENTRY_FEE[series.is_adjusted]
+    years = series.n_observed / frequency.per_year
+    contests = []
+    if frequency.per_year > 12 and years >= _YEARS_FOR_HARMONICS:
+        contests.append((fee, [harmonics(frequency, count) for count in _HARMONICS]))
+    contests += [(_EVENT_FEE, [(event(dated, series.calendar),)]) for dated in events]
+    if years >= _YEARS_FOR_A_CALENDAR:
+        contests += [(fee, alternatives(kind, frequency)) for kind in kinds]
+    return [(fee, groups) for fee, groups in contests if groups]
+
+
+def _winners(model: RegArima, contests: list[tuple[float, list[Group]]]) -> list[Regressor]:
+    """Hold each contest in turn, given the winners of those before."""
+    by_term = {(r.kind, r.term): r for _, groups in contests for group in groups for r in group}
+    if not by_term:
+        return []
+    columns = {key: column for column, key in enumerate(by_term)}
+    candidates, winners = Candidates(model, list(by_term.values())), list[Regressor]()
+    for fee, groups in contests:
+        freedom = model.freedom - len(winners)
+        best, best_profit = [], 0.0
+        for group in groups:
+            if len(group) * _VALUES_PER_REGRESSOR > freedom - _LEAST_FREEDOM:
+                continue
+            indices = [columns[r.kind, r.term] for r in group]
+            fall = -(freedom - len(group)) * np.log1p(-min(candidates.gain(indices), 1 - 1e-12))
+            if (profit := fall - fee - _REGRESSOR_FEE * len(group)) > best_profit:
+                best, best_profit = indices, profit
+        candidates.add(best)
+        winners += [list(by_term.values())[index] for index in best]
+    return winners
+
+
+def _without_weak_outliers(model: RegArima) -> RegArima:
+    """Drop, weakest first, those that later choices have made redundant."""
+    while regressors := list(model.structure.regressors):
+        variances = model.sigma2 * model.unit_covariance.diagonal()
+        statistics = np.abs(model.coefficients) / np.sqrt(variances)
+        outliers = [i for i, regressor in enumerate(regressors) if regressor.component == "outliers"]
+        weakest = min(outliers, key=lambda i: statistics[i], default=None)
+        if weakest is None or statistics[weakest] > critical_value(model.sample.n) - 0.5:
+            break
+        del regressors[weakest]
+        model = _with(model, regressors, turns=0)
+    return model

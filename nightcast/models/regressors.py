@@ -1,0 +1,36 @@
+"""A named column of a regression, defined for any period so that it reaches into the future."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from nightcast.arrays import Floats, Ints
+from nightcast.periods import Calendar
+
+Component = Literal["seasonal", "calendar", "outliers", "events", "gaps"]
+
+
+@dataclass(frozen=True, eq=False)
+class Regressor:
+    """`kind` is its row's kind in `effects`, and `component` the part that it adds to."""
+
+    kind: str
+    term: str
+    component: Component
+    values: Callable[[Calendar, Ints], Floats]
+    date: np.datetime64 | None = None
+
+
+def design_matrix(regressors: Sequence[Regressor], calendar: Calendar, periods: Ints) -> Floats:
+    matrix = np.empty((len(periods), len(regressors)), order="F")
+    for column, regressor in enumerate(regressors):
+        matrix[:, column] = regressor.values(calendar, periods)
+    return matrix
+
+
+def describe(regressors: Iterable[Regressor]) -> list[str]:
+    """The kinds that belong in a specification. Outliers do not: they come and go with the data."""
+    kinds = (r.kind for r in regressors if r.component not in ("outliers", "gaps"))
+    return [kind.replace("_", " ") for kind in dict.fromkeys(kinds)]
