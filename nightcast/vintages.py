@@ -41,9 +41,8 @@ class Vintages:
             moments.append(np.full(changed.sum(), moment))
             previous = edition
         order = np.argsort(np.concatenate(periods), kind="stable")
-        period, value, start = (
-            np.concatenate(parts)[order] for parts in (periods, values, moments)
-        )
+        period, value = np.concatenate(periods)[order], np.concatenate(values)[order]
+        start = np.concatenate(moments)[order]
         is_replaced = np.diff(period, append=period[-1:] + 1) == 0
         end = np.where(is_replaced, np.roll(start, -1), np.datetime64("NaT", "D"))
         return cls(calendar, period, value, start, end, is_adjusted).rows(~np.isnan(value))

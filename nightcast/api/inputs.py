@@ -72,7 +72,7 @@ def to_numbers(values: ArrayLike | pd.Series[Any]) -> Floats:
     """One column of numbers, with NaN for what pandas counts as missing."""
     try:
         is_column = isinstance(values, np.ndarray) and values.shape[1:] == (1,)
-        column = pd.Series(np.ravel(values) if is_column else values)  # type: ignore[arg-type]
+        column = pd.Series(np.ravel(values) if is_column else values)
         if column.dtype.kind in "mMc":
             raise TypeError(f"they are {column.dtype}")
         return pd.to_numeric(column).to_numpy(np.float64, na_value=np.nan, copy=True)
@@ -122,7 +122,7 @@ def _stated_frequency(index: pd.Index[Any]) -> Frequency | None:
 def _days(index: pd.Index[Any]) -> Dates:
     if isinstance(index, pd.PeriodIndex):
         # A week or a fiscal year is known by its last day.
-        index = index.asfreq("D", how="end").to_timestamp()
+        index = index.asfreq("D", how="E").to_timestamp()
     elif index.dtype.kind in "iu":
         return _years(index)
     elif not isinstance(index, pd.DatetimeIndex):
@@ -139,10 +139,10 @@ def _years(index: pd.Index[Any]) -> Dates:
 
 
 def _day(label: object) -> np.datetime64:
-    if isinstance(label, dt.date) and label is not pd.NaT:
+    if isinstance(label, dt.date) and not pd.isna(label):
         return np.datetime64(dt.date(label.year, label.month, label.day))
     try:
-        return np.datetime64(str(label).strip()).astype("datetime64[D]")  # type: ignore[return-value]
+        return np.datetime64(np.datetime64(str(label).strip()), "D")
     except ValueError:
         raise DataError(
             f"The index holds {label!r}, which is not a date such as 2020-01-31. "

@@ -83,7 +83,7 @@ def shown(frame: pd.DataFrame) -> str:
         index=False,
         na_rep="",
         float_format=_number,
-        formatters=fixed,  # type: ignore[arg-type]
+        formatters=fixed,
         max_rows=_MOST_ROWS,
         col_space=8,
     )

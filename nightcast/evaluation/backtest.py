@@ -53,7 +53,8 @@ def backtest(origins: list[Origin], spec: ModelSpec, settings: ForecastSettings)
     reach = len(origins[0].actuals)
     horizon = reach + max(origin.delay for origin in origins)
     numbers = np.full((len(FORECAST_NUMBERS), len(origins), reach), np.nan)
-    training = fit = None
+    training: GuardedFit | None = None
+    fit: GuardedFit | None = None
     labels, refusals = [], []
     for row, origin in enumerate(origins):
         earlier = fit if row and _follows_on(origins[row - 1], origin) else None

@@ -10,6 +10,7 @@ _SPARE_VALUES = 3
 _RECENT_CYCLES = 10
 _RECENT_PERIODS = 120
 _CLIP_DEVIATIONS = 7.5  # median absolute deviations, which is five standard ones
+_NOTHING = 1e-24  # a sum of squared changes that is floating-point noise
 
 # The source's seasonal-adjustment flag sets how much evidence it takes.
 _SIGNIFICANCE = {True: 1e-6, None: 1e-3, False: 2e-2}
@@ -65,7 +66,7 @@ def _clipped(changes: Floats) -> Floats:
 def _without_momentum(changes: Floats, places: Ints, cycles: Ints) -> Floats:
     """Filter out positive autocorrelation, whose slow swings would pass for a yearly wave."""
     residuals = _residuals(changes, places, cycles)
-    momentum = max(float(residuals[1:] @ residuals[:-1]) / (residuals @ residuals + 1e-24), 0.0)
+    momentum = max(float(residuals[1:] @ residuals[:-1] / (residuals @ residuals + _NOTHING)), 0.0)
     return changes - momentum * np.append(changes[0], changes[:-1])
 
 
@@ -76,7 +77,7 @@ def _p_value(changes: Floats, places: Ints, cycles: Ints) -> float:
     residuals = _residuals(changes, places, cycles)
     effects = len(np.unique(places)) - 1
     freedom = len(changes) - effects - len(np.unique(cycles))
-    if total < 1e-24 or effects < 1 or freedom < 1:
+    if total < _NOTHING or effects < 1 or freedom < 1:
         return 1.0
     unexplained = min(float(residuals @ residuals) / total, 1.0)
     return float(special.betainc(freedom / 2, effects / 2, unexplained))

@@ -14,11 +14,11 @@ from tests.support.cases import (
     KINDS,
     ORDERED,
     dated,
-    forecasts_for,
     noise,
     seasonal_values,
     series_of,
     small_grid,
+    tables_for,
 )
 
 SALES = dated(seasonal_values(), name="sales")
@@ -50,10 +50,12 @@ def naive(series, **keys):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_table_is_what_the_pipeline_would_publish(kind):
     table = nightcast.forecast(SALES, 12, kind, **small_grid(kind)).table
-    published = forecasts_for(series_of(SALES), kind, horizon=12).drop(columns="std_error")
+    published = tables_for(series_of(SALES), kind, horizon=12, holdout=0)["model_forecasts"]
     assert set(table.series_id) == {"sales"}
     assert not table.is_fallback.any()
-    pd.testing.assert_frame_equal(table.drop(columns="series_id"), published)
+    pd.testing.assert_frame_equal(
+        table.drop(columns="series_id"), published.drop(columns="std_error")
+    )
 
 
 def test_the_defaults_are_auto_and_the_frequencys_horizon():

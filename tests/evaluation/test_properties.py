@@ -7,8 +7,15 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from nightcast.errors import RefusedError
-from nightcast.periods import Frequency
-from tests.support.cases import KINDS, ORDERED, assert_sound, series_of, tables_for
+from tests.support.cases import (
+    FREQUENCIES,
+    KINDS,
+    ORDERED,
+    assert_sound,
+    forecasts_for,
+    series_of,
+    tables_for,
+)
 
 SHAPES = {
     "noise": lambda rng, n: rng.normal(size=n),
@@ -19,7 +26,7 @@ SHAPES = {
     "steps": lambda rng, n: 1.0 + (rng.random(n) < 0.05).cumsum(),
     "season": lambda rng, n: np.resize(rng.uniform(5, 20, 12), n) + rng.normal(0, 0.2, n),
 }
-frequencies = st.sampled_from([frequency.value for frequency in Frequency])
+frequencies = st.sampled_from(FREQUENCIES)
 any_numbers = st.lists(st.floats(-1e30, 1e30) | st.just(np.nan), max_size=40).map(np.array)
 
 
@@ -47,17 +54,25 @@ def test_any_series_gets_finite_ordered_forecasts_or_a_clear_refusal(kind, value
         assert_sound(tables["backtests"])
     fallbacks = tables["models"].query("is_fallback")
     assert fallbacks.note.notna().all()
+    # An exception's name in a note means that the model crashed, and did not just give up.
+    assert not tables["models"].note.str.contains("Error").any()
+    assert len(tables["components"]), "the details broke down"
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=10)
 @given(values=shaped_values(), frequency=frequencies, factor=st.sampled_from([1e-9, 2.54, 1e12]))
 def test_a_change_of_units_changes_nothing_else(kind, values, frequency, factor):
-    plain, scaled = (
-        tables_for(series_of(k * values, frequency), kind, holdout=0)["model_forecasts"]
-        for k in (1, factor)
-    )
+    plain, scaled = (forecasts_for(series_of(k * values, frequency), kind) for k in (1, factor))
     assert scaled.specification.iloc[0] == plain.specification.iloc[0]
     assert scaled[ORDERED].to_numpy() / factor == approx(
         plain[ORDERED].to_numpy(), rel=1e-3, abs=1e-3 * np.nanmax(np.abs(values))
     )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=3)
+@given(values=shaped_values(), frequency=frequencies)
+def test_a_longer_horizon_only_adds_rows(kind, values, frequency):
+    near, far = (forecasts_for(series_of(values, frequency), kind, horizon=h) for h in (3, 15))
+    assert far[ORDERED].to_numpy()[:3] == approx(near[ORDERED].to_numpy())

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from nightcast.api.forecasting import forecast_series
 from nightcast.config.load import settings_from
 from nightcast.config.models import MODEL_KINDS
 from nightcast.evaluation.analysis import analyse
@@ -13,6 +14,7 @@ from nightcast.sources.assembly import assemble
 KINDS = list(MODEL_KINDS)
 SIMPLE_KINDS = ["naive", "seasonal_naive", "drift"]
 ESTIMATED_KINDS = [kind for kind in KINDS if kind not in SIMPLE_KINDS]
+FREQUENCIES = [frequency.value for frequency in Frequency]
 ORDERED = ["lower_95", "lower_80", "forecast", "upper_80", "upper_95"]
 
 
@@ -59,7 +61,9 @@ def tables_for(series, kind, **keys):
 
 
 def forecasts_for(series, kind, **keys):
-    table = tables_for(series, kind, holdout=0, **keys)["model_forecasts"]
+    """The model's `model_forecasts` rows, without the cost of the other tables."""
+    result = forecast_series("test", series, settings_for(kind, **keys))
+    table = result.model_forecasts.drop(columns="series_id")
     assert_sound(table)
     return table
 
