@@ -12,6 +12,10 @@ from nightcast.sources.spacing import infer_frequency, usual_weekday
 MAX_PERIODS = 200_000
 
 
+class RepeatError(DataError):
+    """Two different values for one period."""
+
+
 def assemble(
     dates: ArrayLike,
     values: ArrayLike,
@@ -43,15 +47,16 @@ def assemble(
     return TimeSeries(calendar, int(periods[0]), full, is_adjusted)
 
 
-def describe(series: TimeSeries) -> str:
-    """What was read, as in "monthly, 1959-01-01 to 2026-05-01, 808 values, 1 gap"."""
-    frequency = series.frequency.value.replace("_", " ")
-    if not len(series):
+def describe(*series: TimeSeries) -> str:
+    """One series or several together: "monthly, 1959-01-01 to 2026-05-01, 808 values, 1 gap"."""
+    present = {one.frequency for one in series}
+    frequency = " and ".join(each.replace("_", " ") for each in Frequency if each in present)
+    ends = [one.calendar.dates([one.first, one.last]) for one in series if len(one)]
+    if not ends:
         return f"{frequency}, no values"
-    first, last = series.calendar.dates([series.first, series.last])
-    values = _count(series.n_observed, "value")
-    gaps = _count(len(series) - series.n_observed, "gap")
-    return f"{frequency}, {first} to {last}, {values}, {gaps}"
+    n_values = sum(one.n_observed for one in series)
+    gaps = _count(sum(map(len, series)) - n_values, "gap")
+    return f"{frequency}, {np.min(ends)} to {np.max(ends)}, {_count(n_values, 'value')}, {gaps}"
 
 
 def _count(number: int, noun: str) -> str:
@@ -110,7 +115,7 @@ def _refuse_conflicts(days: Dates, periods: Ints, numbers: Floats, frequency: Fr
         if days[at] == days[at + 1]
         else f"{days[at]} and {days[at + 1]} fall in the same {frequency} period"
     )
-    raise DataError(
+    raise RepeatError(
         f"{where} with different values, {numbers[at]:.15g} and {numbers[at + 1]:.15g}. "
         "Keep one value for each period."
     )

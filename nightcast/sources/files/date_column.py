@@ -1,0 +1,174 @@
+"""Finds the column, or the year and month columns, that date a grid's rows."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from nightcast.config.files import FileSource
+from nightcast.errors import DataError
+from nightcast.sources.files import headings
+from nightcast.sources.files.date_parts import join_parts, part_of_year
+from nightcast.sources.files.dates import calendar_fill, parse_with_format, read_dates
+from nightcast.sources.files.grid import Cells, Grid, spread
+from nightcast.sources.files.headings import Names
+from nightcast.sources.files.numerals import is_number
+from nightcast.sources.files.numeric_dates import is_bare_number
+from nightcast.sources.files.spellings import is_date
+
+_TOP_ROWS = 200
+_LONGEST_HEADING = 30
+_FOUR_DIGITS = re.compile(r"\d{4}")
+
+
+@dataclass(frozen=True, eq=False)
+class DateColumn:
+    """A date text for each row of the grid, taken from `columns`."""
+
+    labels: Cells
+    columns: tuple[int, ...]
+    are_years: bool = False
+
+
+def find_date_column(grid: Grid, source: FileSource) -> DateColumn | None:
+    """Dates of publication are the last resort, as they seldom date the values."""
+    search = _Search(grid, source)
+    if source.date_column:
+        return search.stated(source.date_column)
+    spelt = search.spelt_columns()
+    of_periods = [column for column in spelt if not search.is_named(column, headings.PUBLICATION)]
+    return search.one_of(of_periods) or search.numeric() or search.one_of(spelt)
+
+
+class _Search:
+    """The header is not known yet, so a column's name is any text near its top."""
+
+    def __init__(self, grid: Grid, source: FileSource) -> None:
+        self._cells = grid.cells
+        self._source = source
+        self._columns = range(grid.cells.shape[1])
+        self._names: dict[int, set[str]] = {}
+        rows = np.flatnonzero(grid.cells.astype(bool).sum(axis=1) > 1)
+        sample = grid.cells[rows[spread(len(rows))]]
+        has_number = [any(map(is_number, row)) for row in sample]
+        self._sample = sample[has_number] if any(has_number) else sample
+
+    def is_named(self, column: int, names: Names) -> bool:
+        if column not in self._names:
+            top = self._cells[:_TOP_ROWS, column]
+            self._names[column] = {c for c in top if c[:1].isalpha() and len(c) < _LONGEST_HEADING}
+        return any(name in names for name in self._names[column])
+
+    def stated(self, name: str) -> DateColumn | None:
+        for row in self._cells[:_TOP_ROWS]:
+            for column, cell in enumerate(row):
+                if cell.casefold() == name.casefold():
+                    return self._with_parts(column)
+        return None
+
+    def spelt_columns(self) -> list[int]:
+        return [column for column in self._columns if self._is_mostly(column, self._is_date)]
+
+    def one_of(self, columns: Sequence[int]) -> DateColumn | None:
+        """The only one of these columns, or the only one that is called a date."""
+        if not columns:
+            return None
+        first, *rivals = (
+            [column for column in columns if self.is_named(column, headings.DATE)]
+            or [column for column in columns if self.is_named(column, headings.CALENDAR)]
+            or columns
+        )
+        for rival in rivals:
+            pairs = self._sample[:, [first, rival]]
+            if any(one != other and self._is_date(other) for one, other in pairs):
+                raise DataError(
+                    f"Columns {first + 1} and {rival + 1} both hold dates. Name the one that dates "
+                    "the values with `date_column`, or if they are separate tables, split the file."
+                )
+        return DateColumn(self._cells[:, first], (first,))
+
+    def numeric(self) -> DateColumn | None:
+        """A column of bare numbers that is called a date, or else runs like one."""
+        columns = [c for c in self._columns if self._is_mostly(c, is_bare_number, skip_blanks=True)]
+        for names in (headings.DATE, headings.MONTH, headings.YEAR, headings.CALENDAR):
+            for column in columns:
+                if self.is_named(column, names) and self._holds_dates(column):
+                    return self._with_parts(column)
+        return next(filter(self._runs_like_dates, map(self._with_parts, columns[:2])), None)
+
+    def _is_date(self, text: str) -> bool:
+        date_format = self._source.date_format
+        return is_date(text) or bool(date_format and parse_with_format(text, date_format))
+
+    def _is_mostly(
+        self, column: int, test: Callable[[str], object], skip_blanks: bool = False
+    ) -> bool:
+        cells = [cell for cell in self._sample[:, column] if cell or not skip_blanks]
+        passed = sum(1 for cell in cells if test(cell))
+        return passed > 0 and passed >= len(cells) / 2
+
+    def _with_parts(self, column: int) -> DateColumn:
+        """The column, joined with those for the part of the year and the day if it holds years."""
+        are_years = self.is_named(column, headings.YEAR)
+        labels = self._cells[:, column]
+        holds_years = are_years or self._is_mostly(column, _FOUR_DIGITS.fullmatch, skip_blanks=True)
+        part = self._part_column(column) if holds_years else None
+        if part is None:
+            return DateColumn(labels, (column,), are_years)
+        prefix = self._prefix(part)
+        days = self._counters(headings.DAY)[:1] if prefix == "-" else []
+        joined = join_parts(labels, self._cells[:, part], prefix, self._cells[:, days])
+        return DateColumn(joined, (column, part, *days))
+
+    def _part_column(self, year: int) -> int | None:
+        """The finest part of the year that has a column."""
+        in_words = [c for c in self._columns if self._is_mostly(c, part_of_year)]
+        beside = [c for c in (year + 1, year - 1) if c in self._columns]
+        months = [*self._counters(headings.MONTH), *in_words]
+        weeks = [] if months and self._counters(headings.DAY) else self._counters(headings.WEEK)
+        found = [*weeks, *months, *self._counters(headings.QUARTER)]
+        found += [column for column in beside if self._counts_within(year, column)]
+        return next((column for column in found if column != year), None)
+
+    def _counters(self, names: Names) -> list[int]:
+        return [
+            c for c in self._columns if self._is_mostly(c, _is_small) and self.is_named(c, names)
+        ]
+
+    def _counts_within(self, year: int, column: int) -> bool:
+        """Whether a column goes up by one, to 4 or to 12, while the year stays the same."""
+        pairs = [(y, int(n)) for y, n in self._cells[:_TOP_ROWS, [year, column]] if _is_small(n)]
+        steps = [abs(b[1] - a[1]) for a, b in pairwise(pairs) if a[0] == b[0]]
+        is_counter = steps.count(1) > len(steps) / 2 and self._largest(column) in (4, 12)
+        return is_counter and not self.is_named(column, headings.IDENTIFIER)
+
+    def _prefix(self, part: int) -> str:
+        for names, prefix in ((headings.MONTH, "-"), (headings.WEEK, "W"), (headings.QUARTER, "Q")):
+            if self.is_named(part, names):
+                return prefix
+        return "Q" if 0 < self._largest(part) <= 4 else "-"
+
+    def _largest(self, column: int) -> int:
+        return max(map(int, filter(_is_small, set(self._cells[:, column]))), default=0)
+
+    def _holds_dates(self, column: int) -> bool:
+        numbers = self._sample[[is_bare_number(c) for c in self._sample[:, column]], column]
+        dates = read_dates(numbers, self._source, self.is_named(column, headings.YEAR))
+        return bool(dates.is_valid.mean() > 0.5)
+
+    def _runs_like_dates(self, found: DateColumn) -> bool:
+        """Values such as 1509 and 1541 could be years, but do not march through a calendar."""
+        days = read_dates(found.labels, self._source).days
+        days = days[~np.isnat(days)]
+        steps = np.diff(days).astype(np.int64)
+        steps = steps[steps != 0]
+        if len(steps) < 2 or len(days) < len(self._sample) / 2:
+            return False
+        is_ordered = max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.8
+        return calendar_fill(days) >= (0.6 if is_ordered else 0.95)
+
+
+def _is_small(text: str) -> bool:
+    return text.isdecimal() and len(text) <= 2

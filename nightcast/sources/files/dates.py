@@ -1,0 +1,176 @@
+"""Reads a column of dates, deciding from all of it what no single cell can tell."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nightcast.arrays import Dates, Flags, Ints
+from nightcast.config.files import FileSource
+from nightcast.errors import DataError
+from nightcast.periods import Frequency
+from nightcast.series import TimeSeries
+from nightcast.sources.assembly import assemble
+from nightcast.sources.files.grid import Cells, factorize, quoted
+from nightcast.sources.files.numeric_dates import is_bare_number, read_bare_numbers
+from nightcast.sources.files.spellings import ORDERS, Order, Written, needs_order, parse_date
+
+GRAINS = tuple(Frequency)
+
+_NOT_A_DATE = Written(0, 0, 0)
+_YEARS_AHEAD = 10
+_CLEARLY_FULLER = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class ReadDates:
+    """A date for each row, NaT where there is none, and the index in GRAINS of what it names.
+
+    `order` is the one in which dates such as 01/02/03 were taken, if there are any.
+    """
+
+    days: Dates
+    grains: Ints
+    order: Order | None = None
+
+    @property
+    def is_valid(self) -> Flags:
+        return ~np.isnat(self.days)
+
+
+def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> ReadDates:
+    """`are_years` says that the header calls this column a year."""
+    codes, texts = factorize(labels)
+    if source.date_format:
+        return _compose([parse_with_format(text, source.date_format) for text in texts], codes)
+
+    bare = [text for text in texts if is_bare_number(text)]
+    numbers = dict(zip(bare, read_bare_numbers(bare, are_years), strict=True))
+    spelt = [text for text in texts if text not in numbers]
+    has_order = any(map(needs_order, spelt))
+    readings = []
+    for order in _orders_to_try(source.day_first) if has_order else ORDERS[:1]:
+        written = [numbers[text] if text in numbers else parse_date(text, order) for text in texts]
+        _refuse_days_without_years(written, texts)
+        readings.append(replace(_compose(written, codes), order=order if has_order else None))
+    return _choose(readings, labels)
+
+
+def parse_with_format(text: str, date_format: str) -> Written | None:
+    try:
+        date = dt.datetime.strptime(text, date_format)
+    except ValueError:
+        return None
+    return Written(date.year, date.month, date.day, lacks_century="%y" in date_format)
+
+
+def calendar_fill(days: Dates) -> float:
+    """The share of their calendar's periods that these dates fill; 0 if they follow none."""
+    series = _as_series(days)
+    return series.n_observed / len(series) if series else 0.0
+
+
+def _orders_to_try(day_first: bool | None) -> tuple[Order, ...]:
+    if day_first is None:
+        return ORDERS
+    return ("dmy",) if day_first else ("mdy",)
+
+
+def _refuse_days_without_years(written: Sequence[Written | None], texts: Sequence[str]) -> None:
+    """Jan-05, Jan-06, ... Feb-01 are days, which would pass for months of 2005, 2006 and 2001."""
+    months = [w.month for w in written if w and w.lacks_century and w.grain is Frequency.MONTHLY]
+    if len(set(months)) > 1 and np.mean(np.diff(months) == 0) > 0.5:
+        raise DataError(
+            f"Dates such as {quoted(texts[0])} seem to be days without a year. Add the year, "
+            'or if they are months of two-digit years, say so, as in date_format = "%b-%y".'
+        )
+
+
+def _compose(written: Sequence[Written | None], codes: Ints) -> ReadDates:
+    """The date of each row, from the distinct dates and each row's index among them."""
+    fields = [
+        (date.year, date.month, date.day, GRAINS.index(date.grain), date.lacks_century)
+        for date in (date or _NOT_A_DATE for date in written)
+    ]
+    distinct = np.array(fields, np.int64).reshape(-1, 5)
+    # Without centuries the same text may stand for two dates, so each row is worked out.
+    by_row = distinct[:, 4].any()
+    year, month, day, grain, lacks_century = (distinct[codes] if by_row else distinct).T
+    is_plausible = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+    short = lacks_century.astype(bool) & is_plausible
+    if short.any():
+        year[short] = _add_centuries(year[short])
+
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1)
+    days[~is_plausible | (year < 1) | (days.astype("datetime64[M]") != months)] = "NaT"
+    return ReadDates(days, grain) if by_row else ReadDates(days[codes], grain[codes])
+
+
+def _add_centuries(years: Ints) -> Ints:
+    """Keep two-digit years in one unbroken run, ending as late as is believable."""
+    run = np.unwrap(years, period=100).astype(np.int64)
+    steps = np.diff(run)
+    if (steps > 0).any() and (steps < 0).any():
+        # The rows are in no order, so the run starts after the longest stretch of unused years.
+        used = np.unique(years)
+        first = used[np.argmax(np.diff(used, prepend=used[-1] - 100))]
+        run = first + (years - first) % 100
+    latest = dt.date.today().year + _YEARS_AHEAD
+    return run + (latest - int(run.max())) // 100 * 100
+
+
+def _choose(readings: Sequence[ReadDates], labels: Cells) -> ReadDates:
+    """Of the readings as month-, day- and year-first, the one that makes a regular series."""
+    if len(readings) == 1:
+        return readings[0]
+    valid = [int(reading.is_valid.sum()) for reading in readings]
+    fills = {
+        reading: calendar_fill(reading.days)
+        for reading, count in zip(readings, valid, strict=True)
+        if count >= 0.9 * max(valid)
+    }
+    complete = [r for r, count in zip(readings, valid, strict=True) if count == max(valid)]
+    best = max(complete, key=lambda reading: (fills[reading], _marks_months(reading.days)))
+    # One mistyped date must be reported, and not turn all the others around.
+    fullest = max(fills, key=fills.__getitem__)
+    if fills[fullest] > _CLEARLY_FULLER * fills[best]:
+        return fullest
+
+    for rival in complete:
+        is_beaten = fills[best] > _CLEARLY_FULLER * fills[rival] or (
+            _marks_months(best.days) and not _marks_months(rival.days)
+        )
+        if not is_beaten and not _give_same_periods(best.days, rival.days):
+            row = np.flatnonzero(best.is_valid & (best.days != rival.days))[0]
+            raise DataError(
+                f"The date {quoted(labels[row])} may be {best.days[row]} or {rival.days[row]}, "
+                "and the other dates do not settle it. Set day_first = true or false, "
+                "or give a date_format."
+            )
+    return best
+
+
+def _marks_months(days: Dates) -> bool:
+    """Whether all are first days of months, or all are last days."""
+    days = days[~np.isnat(days)]
+    return any(bool((edge == edge.astype("datetime64[M]")).all()) for edge in (days, days + 1))
+
+
+def _give_same_periods(days: Dates, others: Dates) -> bool:
+    if np.array_equal(days, others, equal_nan=True):
+        return True
+    one, other = _as_series(days), _as_series(others)
+    if one is None or other is None or one.calendar != other.calendar:
+        return False
+    dated = ~np.isnat(days) & ~np.isnat(others)
+    return np.array_equal(one.calendar.periods(days[dated]), one.calendar.periods(others[dated]))
+
+
+def _as_series(days: Dates) -> TimeSeries | None:
+    distinct = np.unique(days[~np.isnat(days)])
+    try:
+        return assemble(distinct, np.zeros(len(distinct)))
+    except DataError:
+        return None

@@ -1,0 +1,44 @@
+"""Tells a file's format by its content, because extensions are often wrong."""
+
+import re
+
+from nightcast.config.files import FileSource
+from nightcast.errors import DataError
+from nightcast.sources.files.delimited import split_text
+from nightcast.sources.files.grid import Grid
+from nightcast.sources.files.text import decode
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PARQUET = b"PAR1"
+_ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+_MARKUP = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|\[\s*\[)', re.IGNORECASE)
+
+
+def read_grids(data: bytes, source: FileSource) -> list[Grid]:
+    """The file's cells: a grid for each sheet of a workbook, and otherwise one."""
+    if data.startswith(_WORKBOOKS):
+        from nightcast.sources.files.workbook import read_workbook
+
+        _refuse_keys(source, "a workbook", "encoding", "delimiter")
+        return read_workbook(data, source.sheet)
+    if data.startswith(_PARQUET):
+        from nightcast.sources.files.parquet import read_parquet
+
+        _refuse_keys(source, "a Parquet file", "encoding", "delimiter", "sheet")
+        return [read_parquet(data)]
+    if data.startswith(_ARCHIVES):
+        raise DataError("It is compressed. Unpack it first.")
+
+    _refuse_keys(source, "a text file", "sheet")
+    text = decode(data, source.encoding)
+    if not text.strip():
+        raise DataError("It is empty. Save or download it again.")
+    if _MARKUP.match(text[:1000]):
+        raise DataError("It holds HTML, XML or JSON, not a table. Save or download it as CSV.")
+    return [split_text(text, source.delimiter)]
+
+
+def _refuse_keys(source: FileSource, kind: str, *keys: str) -> None:
+    for key in keys:
+        if getattr(source, key) is not None:
+            raise DataError(f"It is {kind}, to which `{key}` does not apply. Remove that key.")

@@ -1,0 +1,115 @@
+"""A rectangle of text cells: the form that every file format is brought to."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import count
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nightcast.arrays import Ints
+from nightcast.sources.files.limits import check_shape
+
+Cells = NDArray[np.object_]
+
+_SAMPLE_SIZE = 60
+_LONGEST_QUOTE = 80
+_LONGEST_LIST = 8
+
+
+class StoredNumber(str):
+    """A number that the file stores as a number, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Trimmed cells, without blank rows. `positions` numbers the rows as an editor would."""
+
+    cells: Cells
+    positions: Ints
+    row_word: str = "row"
+    delimiter: str | None = None
+    sheet: str | None = None
+
+    def place(self, row: int) -> str:
+        """Where a row is, for messages: "line 12"."""
+        return f"{self.row_word} {self.positions[row]}"
+
+    def take(self, rows: slice | Ints) -> Self:
+        return replace(self, cells=self.cells[rows], positions=self.positions[rows])
+
+    def only(self, column: int) -> Self:
+        return replace(self, cells=self.cells[:, column : column + 1])
+
+    def without(self, columns: Sequence[int]) -> Self:
+        return replace(self, cells=np.delete(self.cells, columns, axis=1))
+
+    def transposed(self) -> Self:
+        positions = np.arange(1, self.cells.shape[1] + 1)
+        return replace(self, cells=self.cells.T, positions=positions, row_word="column")
+
+
+def grid_from_cells(cells: Sequence[str], widths: Sequence[int], positions: Sequence[int]) -> Grid:
+    """Lay out rows of the given widths, whose cells are listed one after another."""
+    width = max(widths, default=0)
+    check_shape(len(widths), width)
+    table = np.full((len(widths), width), "", dtype=object)
+    table[np.arange(width) < np.array(widths)[:, None]] = np.array(cells, dtype=object)
+    is_filled = table.astype(bool).any(axis=1)
+    return Grid(table[is_filled], np.array(positions, np.int64)[is_filled])
+
+
+def grid_from_rows(rows: Iterable[Sequence[object]], first_position: int = 1) -> Grid:
+    """A grid of typed values, as workbooks and Parquet files hold them."""
+    cells: list[str] = []
+    widths = []
+    for row in rows:
+        cells += map(_as_text, row)
+        widths.append(len(row))
+    return grid_from_cells(cells, widths, range(first_position, first_position + len(widths)))
+
+
+def _as_text(value: object) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float | Decimal):
+        return StoredNumber(str(value).removesuffix(".0"))
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    return str(value).strip()
+
+
+def factorize(cells: Cells) -> tuple[Ints, list[str]]:
+    """Each cell's index among the distinct cells, and those in order of appearance."""
+    index: defaultdict[str, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(index.__getitem__, cells.tolist()), np.int64, len(cells))
+    return codes, list(index)
+
+
+def spread(length: int) -> Ints:
+    """A few indices from all over a sequence: enough to judge what kind of thing it holds."""
+    return np.linspace(0, length - 1, min(length, _SAMPLE_SIZE)).round().astype(np.int64)
+
+
+def quoted(text: str) -> str:
+    """Text from a file, made short and printable for a message."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, for a message."""
+    shown = ", ".join(map(quoted, names[:_LONGEST_LIST]))
+    n_more = len(names) - _LONGEST_LIST
+    return f"{shown} and {n_more:,} more" if n_more > 0 else shown
+
+
+def printable(text: str) -> str:
+    """Text from a file as one line, without the control characters that a terminal would obey."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())

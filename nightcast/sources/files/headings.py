@@ -1,0 +1,42 @@
+"""What the headings of columns, and the labels of rows, usually mean."""
+
+import re
+from dataclasses import dataclass
+
+
+def name_key(name: str) -> str:
+    """A name without its case and punctuation: "Series ID" gives "seriesid"."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+@dataclass(frozen=True)
+class Names:
+    """The ways to name one thing, as a pattern over name keys: `"Series ID" in SERIES`."""
+
+    pattern: str
+
+    def __contains__(self, name: str) -> bool:
+        return re.fullmatch(self.pattern, name_key(name)) is not None
+
+
+DATE = Names(
+    "(observation|obs|sas|ref)?date|(time)?period|datetime|time(stamp)?|ds|week(ending)?"
+    "|datum|fecha|p[eé]riode|日期|yearmonth|yyyymm(dd)?"
+)
+YEAR = Names("(fiscal|calendar)?(year|yr)|fy|yyyy|jahr|ann[eé]e|a[nñ]o|anno|jaar|年份?")
+QUARTER = Names("quarter|qtr|q|quartal|trimestre")
+MONTH = Names("month(no|num|number)?|mon?|mm|monat|mois|mes|mês|mese|maand|月份?")
+WEEK = Names("(iso)?week(no|num|number)?|wk|kw|woche|semaine|semana")
+DAY = Names("day|dd|tag|jour|d[ií]a|日")
+CALENDAR = Names("|".join(names.pattern for names in (DATE, YEAR, QUARTER, MONTH, WEEK, DAY)))
+PUBLICATION = Names(".*(releas|vintage|realtime|updat|publi|revis|export|retriev|download).*")
+
+SERIES = Names("series(id|name|code|key)?|uniqueid|itemid|variable|ticker|symbol")
+IDENTIFIER = Names(".*(id|code|key)|store|shop|item|sku|product|dept|region|branch|account|group")
+VALUE = Names("(obs|observation|cell|data)?value|val|y")
+ROW_NUMBER = Names("|unnamed0|index|id|no|nr|n|row|obs|t|x|rownames")
+ANNOTATION = Names("(foot)?notes?(codes)?|comments?|remarks?|flags?|(obs)?status|source")
+PROPERTY = Names("units?|unitofmeasure|currency|frequency|multiplier|scale|transform|factors")
+SUMMARY = Names(
+    r"\d*(grand|sub|annual|year|yearly)?(totals?|sum|average|avg|mean|annual|ytd|summe|gesamt)\d*"
+)

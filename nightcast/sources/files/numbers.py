@@ -1,0 +1,161 @@
+"""Reads columns of numbers, deciding the decimal mark from the whole column or file."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import chain, islice
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.sources.files.grid import Cells, StoredNumber
+from nightcast.sources.files.numerals import MISSING, is_missing, is_number, take_apart
+
+_NOT_PLAIN = {".": re.compile(r"[^-+.0-9eE]"), ",": re.compile(r"[^-+,0-9eE]")}
+_DECIMAL_POINT = re.compile(r"\.(?:\d\d?|\d{4,})\b")
+_VOTES = 50
+
+
+class BadNumberError(Exception):
+    """A cell that cannot be taken as a number. The message continues "The value ..."."""
+
+    def __init__(self, index: int, reason: str) -> None:
+        super().__init__(reason)
+        self.index = index
+
+
+class NumberReader:
+    """Reads the series of one table. `all_values` are consulted when a series leaves doubt.
+
+    `usual_marks` are the characters that, with no other evidence, have their English meaning in
+    this kind of file: a point before decimals, a comma between thousands.
+    """
+
+    def __init__(
+        self,
+        all_values: Sequence[Cells],
+        decimal: str | None,
+        missing: Sequence[str],
+        usual_marks: str,
+    ) -> None:
+        self._all_values = all_values
+        self._usual_marks = usual_marks
+        self._declared_missing = frozenset(missing)
+        self._blanks = {*missing, *MISSING, *map(str.upper, MISSING), "NaN"}
+        self._mark = decimal
+
+    def read(self, cells: Cells) -> Floats:
+        """The numbers, with NaN for a missing marker. Raises BadNumberError for anything else."""
+        texts: list[str] = cells.tolist()
+        mark = self._mark or self._decide_mark(texts)
+        values = self._read_plain(texts, mark)
+        if values is None:
+            values = self._read_dressed(texts, mark)
+        if np.isinf(values).any():
+            raise BadNumberError(int(np.isinf(values).argmax()), "is too large. Correct it.")
+        return values
+
+    def _read_plain(self, texts: list[str], mark: str) -> Floats | None:
+        """The quick way, for a series with nothing but digits, signs and the decimal mark."""
+        blanks = self._blanks.intersection(texts)
+        filled = [text for text in texts if text not in blanks] if blanks else texts
+        if _NOT_PLAIN[mark].search("".join(filled)):
+            return None
+        if blanks or mark == ",":
+            texts = ["nan" if text in blanks else text.replace(",", ".") for text in texts]
+        try:
+            return np.array(texts, np.float64)
+        except ValueError:
+            return None
+
+    def _read_dressed(self, texts: list[str], mark: str) -> Floats:
+        values = np.full(len(texts), math.nan)
+        symbols: dict[str, int] = {}
+        for index, text in enumerate(texts):
+            if is_missing(text) or text in self._declared_missing:
+                continue
+            number = take_apart(text)
+            value = (
+                number.value("." if isinstance(text, StoredNumber) else mark) if number else None
+            )
+            if number is None or value is None:
+                raise BadNumberError(index, _why_not_a_number(text, mark))
+            values[index] = value
+            if value:
+                symbols.setdefault(number.symbol, index)
+        # Tables often show a currency on their first row only, but 5% beside 0.05 is a mix.
+        if len(symbols.keys() - {""}) > 1 or {"", "%"} <= symbols.keys():
+            raise BadNumberError(
+                max(symbols.values()), "is not in the unit of the values before it. Use one unit."
+            )
+        return values
+
+    def _decide_mark(self, texts: list[str]) -> str:
+        joined = "\n".join(texts)
+        if "," not in joined and ("." not in joined or _DECIMAL_POINT.search(joined)):
+            return "."
+        if mark := _vote(texts):
+            return mark
+        doubtful = next((i for i, text in enumerate(texts) if _has_two_readings(text)), None)
+        if doubtful is None:
+            return "."
+        if mark := self._mark_of_file or _mark_from_sizes(texts):
+            return mark
+        text = texts[doubtful]
+        character = "," if "," in text else "."
+        if character in self._usual_marks or (character == "," and re.search("[$£]", text)):
+            return "."
+        raise BadNumberError(
+            doubtful,
+            f"may have a decimal mark or a thousands separator, and no other value settles it. "
+            f'Set decimal = "{character}" for the first, or '
+            f'decimal = "{_other(character)}" for the second.',
+        )
+
+    @cached_property
+    def _mark_of_file(self) -> str | None:
+        return _vote(chain.from_iterable(self._all_values))
+
+
+def _possible_marks(text: str) -> list[str]:
+    """The decimal marks that fit a cell, if it is text with a point or a comma."""
+    if isinstance(text, StoredNumber) or not ("." in text or "," in text):
+        return []
+    number = take_apart(text)
+    if number and number.exponent:
+        return [mark for mark in number.marks if mark in number.digits]
+    return number.marks if number else []
+
+
+def _has_two_readings(text: str) -> bool:
+    return len(_possible_marks(text)) == 2
+
+
+def _vote(texts: Iterable[str]) -> str | None:
+    """The decimal mark of most of the cells that allow only one, such as 12,5 or 1,234.5."""
+    votes = (marks[0] for marks in map(_possible_marks, texts) if len(marks) == 1)
+    tally = Counter(islice(votes, _VOTES))
+    return max(tally, key=tally.__getitem__, default=None)
+
+
+def _mark_from_sizes(texts: Sequence[str]) -> str | None:
+    """A series that has both 987 and 1.012 crosses a thousand: that point is no decimal mark."""
+    digits = [number.digits for number in map(take_apart, texts) if number]
+    if not any(re.fullmatch(r"\d{3}", number) for number in digits):
+        return None
+    return next((_other(n[1]) for n in digits if re.fullmatch(r"\d[.,]\d{3}", n)), None)
+
+
+def _other(mark: str) -> str:
+    return "." if mark == "," else ","
+
+
+def _why_not_a_number(text: str, mark: str) -> str:
+    if is_number(text):
+        return (
+            f'does not fit "{mark}" as the decimal mark. Correct it, '
+            f'or set decimal = "{_other(mark)}".'
+        )
+    return "is not a number. Correct it, or list it under `missing` if it marks a gap."

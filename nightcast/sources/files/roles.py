@@ -1,0 +1,144 @@
+"""Decides which of a table's columns hold values, and which name the series of a long table."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from nightcast.arrays import Ints
+from nightcast.config.files import FileSource
+from nightcast.errors import DataError
+from nightcast.sources.files import headings
+from nightcast.sources.files.grid import Cells, factorize, listed, quoted, spread
+from nightcast.sources.files.numerals import is_missing, is_number
+from nightcast.sources.files.spellings import is_date
+from nightcast.sources.files.table import Table
+
+_STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
+_FEWEST_REPEATS = 3
+_WEEKS_A_YEAR = 53
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Column indices. A table with no `ids` is wide."""
+
+    ids: list[int]
+    values: list[int]
+
+
+def assign_roles(table: Table, source: FileSource) -> Roles:
+    columns = list(range(len(table.headings)))
+    values = [_headed(table, source.value_column, "value_column")] if source.value_column else []
+    ids = [_headed(table, name, "id_column") for name in source.id_column]
+    ids = ids or _find_ids(table, [column for column in columns if column not in values])
+    return Roles(
+        ids, values or _find_values(table, [c for c in columns if c not in ids], bool(ids))
+    )
+
+
+def is_text(cells: Cells) -> bool:
+    """Distinct cells are counted, so that a frequent but unknown gap marker is outvoted."""
+    sample = _filled_sample(cells)
+    return sum(map(is_number, sample)) < len(sample) / 2
+
+
+def ids_of(cells: Cells) -> Cells:
+    """Each row's id. A pivot table shows it only on the first row of its block."""
+    is_filled = cells.astype(bool)
+    if not is_filled[0] or is_filled.mean() > 0.5:
+        return cells
+    return cells[np.maximum.accumulate(np.arange(len(cells)) * is_filled)]
+
+
+def _filled_sample(cells: Cells) -> set[str]:
+    sample = {cell for cell in cells[spread(len(cells))] if not is_missing(cell)}
+    if len(sample) > 2:
+        return sample
+    distinct = [cell for cell in dict.fromkeys(cells.tolist()) if not is_missing(cell)]
+    return {distinct[index] for index in spread(len(distinct))}
+
+
+def _headed(table: Table, name: str, key: str) -> int:
+    for column, heading in enumerate(table.headings):
+        if heading.casefold() == name.casefold():
+            return column
+    raise DataError(
+        f"No column is headed {quoted(name)}. Set `{key}` to one of: {listed(table.headings)}."
+    )
+
+
+def _find_ids(table: Table, columns: list[int]) -> list[int]:
+    """A column called "series", and those that tell apart rows with the same date.
+
+    A note or a flag tells none apart, so it does not cut a series in two.
+    """
+    cells, names = table.body.cells, table.headings
+    groups = _numbered(table.days.astype(np.int64))
+    has_repeats = groups.max() + 1 < len(groups)
+    ids = [
+        column
+        for column in columns[: len(columns) - (not is_text(cells[:, -1]))]
+        if names[column] in headings.SERIES and (has_repeats or is_text(cells[:, column]))
+    ][:1]
+    others = [c for c in columns if c not in ids and has_repeats and _may_be_id(table, c)]
+    for column in [*ids, *others]:
+        n_groups = groups.max() + 1
+        if n_groups == len(groups):
+            break
+        codes, distinct = factorize(ids_of(cells[:, column]))
+        finer = _numbered(groups * len(distinct) + codes)
+        if column in ids:
+            groups = finer
+        elif finer.max() + 1 - n_groups >= _FEWEST_REPEATS and len(distinct) <= len(codes) / 2:
+            groups = finer
+            ids.append(column)
+    return sorted(ids)
+
+
+def _numbered(keys: Ints) -> Ints:
+    return np.unique(keys, return_inverse=True)[1]
+
+
+def _may_be_id(table: Table, column: int) -> bool:
+    name, cells = table.headings[column], table.body.cells[:, column]
+    if name in headings.ANNOTATION or name in headings.VALUE:
+        return False
+    if is_text(cells):
+        # A second date is a vintage or a time stamp, and not the name of a series.
+        return not all(map(is_date, _filled_sample(cells)))
+    is_last = column == len(table.headings) - 1
+    return name in headings.IDENTIFIER and not is_last
+
+
+def _find_values(table: Table, columns: list[int], is_long: bool) -> list[int]:
+    named = [column for column in columns if table.headings[column] in headings.VALUE]
+    if is_long and len(named) == 1:
+        return named
+    values = [column for column in columns if _may_be_values(table, column)]
+    return [column for column in values if not _is_bookkeeping(table, column)] or values[-1:]
+
+
+def _may_be_values(table: Table, column: int) -> bool:
+    """Also a headed column that is empty, or reads "12 kg", so that it is reported."""
+    name, cells = table.headings[column], table.body.cells[:, column]
+    sample = _filled_sample(cells)
+    if name in headings.ANNOTATION:
+        return False
+    if not sample:
+        return bool(name)
+    attempts = [cell for cell in sample if _STARTS_AS_NUMBER.match(cell) and not is_date(cell)]
+    return not is_text(cells) or len(attempts) > max(len(sample) / 2, 2)
+
+
+def _is_bookkeeping(table: Table, column: int) -> bool:
+    """Whether a column of numbers only counts the rows, or repeats a part of their dates."""
+    name, cells = table.headings[column], table.body.cells[:, column]
+    is_index = column == 0 < table.n_left_of_dates and name in headings.ROW_NUMBER
+    if not (is_index or name in headings.CALENDAR) or not all(map(str.isdecimal, cells)):
+        return False
+    numbers = np.array(cells, np.float64)
+    if is_index:
+        return any(table.headings) or bool((np.diff(numbers) == 1).all())
+    years = table.days.astype("datetime64[Y]").astype(np.int64) + 1970
+    return bool((numbers <= _WEEKS_A_YEAR).all() or (abs(numbers - years) <= 1).all())

@@ -1,0 +1,149 @@
+"""The ways in which one date is written. What takes a whole column to decide is in `dates`."""
+
+import datetime as dt
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from nightcast.periods import Frequency
+
+Order = Literal["mdy", "dmy", "ymd"]
+ORDERS: tuple[Order, ...] = ("mdy", "dmy", "ymd")
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
+_MONTH_NAMES = (
+    "january januar janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in (3, 4, None)
+    if name[:length] != "jui"  # juin or juillet
+}
+
+_PARTS = {
+    "YEAR": r"(?P<year>\d{4})",
+    "YY": r"'?(?P<year>\d{4}|\d\d)",
+    "MONTH": r"(?P<month>\d\d?)",
+    "NAME": r"(?P<month>[a-z]{3,10})\.?",
+    "DAY": r"(?P<day>\d\d?)(?:st|nd|rd|th)?",
+    "QUARTER": r"(?P<quarter>[1-4])",
+    "_": r"(?:[-/.:,_]? ?)",
+}
+_SPELLINGS = [
+    re.compile(re.sub("|".join(_PARTS), lambda part: _PARTS[part[0]], spelling))
+    for spelling in (
+        "YEAR[-/.] ?MONTH[-/.] ?DAY",
+        r"(?P<year>\d{3})-MONTH-DAY",
+        "YEAR(?:[-/:]|_m)MONTH",
+        "MONTH[-/]YEAR",
+        "NAME_YY",
+        "DAY_NAME_YY",
+        "NAME_DAY(?:[-/ ]|, ?)YY",
+        "YEAR_NAME(?:_DAY)?",
+        r"(?P<year>\d\d?)-NAME",
+        "YY_(?:q|qtr ?|quarter )QUARTER",
+        "(?:q|qtr ?|quarter )QUARTER_YY",
+        "QUARTER(?:q|(?:st|nd|rd|th) quarter)_YY",
+        r"YEAR_w(?P<week>\d\d?)",
+        "fy ?YY",
+        "YEAR年(?:MONTH月(?:DAY日)?)?",
+    )
+]
+_THREE_NUMBERS = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_TIME = re.compile(
+    r"(?:t|,? )\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:[a-z]{1,4})?(?:[-+][\d:]+)?$"
+)
+_FLAG = re.compile(r" ?(?:\*+|[(\[][pre\d][)\]])$| [pre]$")
+_START_OF_SPAN = re.compile(r"^\d{4}-\d\d-\d\d/(?=\d{4}-)")  # pandas writes a week so
+_PLAIN_NUMBER = re.compile(r"-?\d*\.?\d*")
+_LONGEST = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """A date as written, and not yet checked. `grain` is the length of time that it names."""
+
+    year: int
+    month: int = 1
+    day: int = 1
+    grain: Frequency = Frequency.DAILY
+    lacks_century: bool = False
+
+
+def month_number(name: str) -> int | None:
+    return _MONTHS.get(_FLAG.sub("", _plain(name)).removesuffix("."))
+
+
+def is_date(text: str) -> bool:
+    """Whether this is spelt like a date. Bare numbers are not, though a column of them may be."""
+    return not _PLAIN_NUMBER.fullmatch(text) and parse_date(text, "mdy") is not None
+
+
+def needs_order(text: str) -> bool:
+    """Whether this is a date whose meaning depends on the order of day, month and year."""
+    return not text[:4].isdecimal() and parse_date(text, "mdy") != parse_date(text, "ymd")
+
+
+@lru_cache(maxsize=65_536)
+def parse_date(text: str, order: Order) -> Written | None:
+    """The date in `text`, taking a spelling such as 01/02/03 in the given order."""
+    if len(text) > _LONGEST:
+        return None
+    text = _plain(text)
+    for extra in (_FLAG, _WEEKDAY, _TIME, _START_OF_SPAN):
+        text = extra.sub("", text)
+    if found := _THREE_NUMBERS.fullmatch(text):
+        parts = dict(zip(order, found.group(1, 3, 4), strict=True))
+        return _written({"year": parts["y"], "month": parts["m"], "day": parts["d"]})
+    for spelling in _SPELLINGS:
+        if (found := spelling.fullmatch(text)) and (written := _written(found.groupdict())):
+            return written
+    return None
+
+
+def _plain(text: str) -> str:
+    """Lower case, with single spaces and no accents."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.replace("–", "-"))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(text.lower().split())
+
+
+def _written(parts: dict[str, str]) -> Written | None:
+    year, lacks_century = int(parts["year"]), len(parts["year"]) <= 2
+    if parts.get("quarter"):
+        return Written(year, 3 * int(parts["quarter"]) - 2, 1, Frequency.QUARTERLY, lacks_century)
+    if parts.get("week"):
+        return _monday(year, int(parts["week"]))
+    if not parts.get("month"):
+        return Written(year, 1, 1, Frequency.ANNUAL, lacks_century)
+    month = int(parts["month"]) if parts["month"].isdigit() else _MONTHS.get(parts["month"])
+    if month is None:
+        return None
+    if not parts.get("day"):
+        return Written(year, month, 1, Frequency.MONTHLY, lacks_century)
+    return Written(year, month, int(parts["day"]), Frequency.DAILY, lacks_century)
+
+
+def _monday(year: int, week: int) -> Written | None:
+    try:
+        monday = dt.date.fromisocalendar(year, week, 1)
+    except ValueError:
+        return None
+    return Written(monday.year, monday.month, monday.day, Frequency.WEEKLY)

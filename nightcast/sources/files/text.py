@@ -1,0 +1,63 @@
+"""Decodes a file's bytes."""
+
+import codecs
+import re
+
+from nightcast.errors import DataError
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
+_WORD_IN_ANOTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
+_SAMPLE_BYTES = 100_000
+
+
+def decode(data: bytes, encoding: str | None) -> str:
+    """The text, with no byte-order mark and with "\\n" ending every line."""
+    encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        raise DataError(
+            f"It is not valid {encoding} text. Save it as UTF-8, or name its encoding, "
+            'as in encoding = "cp1250".'
+        ) from error
+    if _CONTROL_CHARACTER.search(text, 0, _SAMPLE_BYTES):
+        raise DataError("It is not text, a workbook or a Parquet file. Save it as CSV.")
+    text = text.replace("\ufeff", "").replace("\u200b", "").removesuffix("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    head = data[:_SAMPLE_BYTES]
+    # In UTF-16, every other byte of a digit or a Latin letter is zero.
+    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return name
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """A table has too few words to tell Latin code pages apart, so they get the commonest."""
+    if not _WORD_IN_ANOTHER_SCRIPT.search(data):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b"\n".join([line for line in data.splitlines() if not line.isascii()][:1000])
+    match = from_bytes(words, cp_isolation=[*_OTHER_SCRIPTS, "cp1252"]).best()
+    return match.encoding if match else "cp1252"
