@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from nightcast.api.forecasting import forecast
     from nightcast.api.grid import arma_grid
     from nightcast.api.result import Forecast
-    from nightcast.flows.nightly import run
+    from nightcast.flows.launch import run
 
 __all__ = ["Forecast", "NightcastError", "__version__", "arma_grid", "forecast", "run", "theory"]
 
@@ -27,7 +27,7 @@ _HOMES = {
     "Forecast": "nightcast.api.result",
     "arma_grid": "nightcast.api.grid",
     "forecast": "nightcast.api.forecasting",
-    "run": "nightcast.flows.nightly",
+    "run": "nightcast.flows.launch",
 }
 
 

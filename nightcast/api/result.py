@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from nightcast.api.inputs import with_observations
-from nightcast.api.summary import Summary, shown, summarise
+from nightcast.api.summary import Summary, heading, shown, summarise
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.evaluation import rows
@@ -129,11 +129,11 @@ class Forecast:
         return convert()
 
     def __repr__(self) -> str:
-        return "\n".join([*self._heading(), shown(self.table[_SHOWN_COLUMNS])])
+        return f"{self._heading}\n{shown(self.table[_SHOWN_COLUMNS])}"
 
     def _repr_html_(self) -> str:
-        heading = "".join(f"<p>{escape(line)}</p>" for line in self._heading())
-        return heading + self.table[_SHOWN_COLUMNS].to_html(index=False, border=0, max_rows=60)
+        table = self.table[_SHOWN_COLUMNS].to_html(index=False, border=0, max_rows=60)
+        return f"<p>{escape(self._heading)}</p>{table}"
 
     @cached_property
     def _details(self) -> Details:
@@ -143,11 +143,9 @@ class Forecast:
     def _analysis(self) -> Analysis:
         return analyse(self._fit.series, self._settings)
 
-    def _heading(self) -> list[str]:
-        label = self._fit.label
-        model = f"a fallback for {self._model}" if label.is_fallback else self._model
-        title = f"Forecast of {self._name} by {model}: {label.specification}"
-        return [title, f"Note: {label.note}"] if label.note else [title]
+    @property
+    def _heading(self) -> str:
+        return heading(self.table)
 
     def _conversion_cure(self) -> str:
         if self._model == "arma":

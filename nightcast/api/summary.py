@@ -76,6 +76,15 @@ def summarise(
     return Summary("\n".join([*lines, "=" * _WIDTH]))
 
 
+def heading(forecasts: pd.DataFrame) -> str:
+    """One line on what was fitted to give these `forecasts` rows, with any caveat."""
+    row = forecasts.iloc[0]
+    model = f"a fallback for {row.model}" if row.is_fallback else row.model
+    fitted = "" if row.specification == model else f": {row.specification}"
+    caveat = "" if pd.isna(row.note) else f" ({row.note})"
+    return f"Forecast of {row.series_id} by {model}{fitted}{caveat}"
+
+
 def shown(frame: pd.DataFrame) -> str:
     """A frame as aligned text, with a blank for what is missing."""
     fixed = {name: f"{{:.{places}f}}".format for name, places in _decimal_places(frame).items()}

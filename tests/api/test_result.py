@@ -134,7 +134,7 @@ def test_a_notebook_shows_a_table_in_which_names_stay_text():
     for page in (result._repr_html_(), result.summary()._repr_html_()):
         assert "&lt;b&gt;sales" in page and "<b>" not in page
         assert "2008-02-01" in page
-    assert repr(result).splitlines()[0] == "Forecast of <b>sales</b> by naive: naive"
+    assert repr(result).splitlines()[0] == "Forecast of <b>sales</b> by naive"
 
 
 @pytest.mark.parametrize("kind", ["auto", "arma"])
