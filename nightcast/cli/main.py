@@ -11,7 +11,10 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
+from nightcast.cli.check import check
+from nightcast.cli.init import init
 from nightcast.cli.output import note
+from nightcast.cli.search import search
 from nightcast.errors import ConfigError, DataError, ModelError, NightcastError
 from nightcast.version import __version__
 
@@ -39,6 +42,12 @@ app = App(
     default_parameter=Parameter(negative=()),
     result_action="return_value",
 )
+app.command("nightcast.cli.forecast:forecast")
+app.command(init)
+app.command(check)
+app.command(search)
+app.command("nightcast.cli.report:report")
+app.command("nightcast.cli.export:export")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

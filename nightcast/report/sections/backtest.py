@@ -1,0 +1,150 @@
+"""How each model did on data that it had not seen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from nightcast.report import figures, wording
+from nightcast.report.blocks import Chart, Column, Remark, Section, Table, section
+from nightcast.report.fan import actual_line, fan_traces, interval_traces, recent
+from nightcast.report.figures import Spec
+from nightcast.report.subject import Subject, where
+
+_BASES = {
+    "real_time": "Each forecast saw only what had been published at the time.",
+    "revised": "The test uses revised data, which can flatter a model.",
+}
+
+
+def backtest_section(subject: Subject) -> Section:
+    tests = subject.series.backtests
+    if tests.empty:
+        why = "The hold-out is turned off, or the series is too short to spare one."
+        blocks = [Remark("No backtest", why), _scoreboard(subject), _outlooks(subject, "full")]
+        return section("Backtest", "", blocks)
+    score = subject.scores.dropna(subset="rmse").iloc[0]
+    intro = (
+        f"The data after {subject.period(tests['origin_date'].min())} was held out, then forecast "
+        f"from one period after another. {_BASES[score.data_basis]}"
+    )
+    if note := wording.text(score.note):
+        intro += f" Note: {note}."
+    charts = [_holdout(subject), _outlooks(subject, "half"), _errors(subject), _coverage(subject)]
+    return section("Backtest", intro, [_scoreboard(subject), *charts])
+
+
+def _scoreboard(subject: Subject) -> Table:
+    fits, scores = subject.fits.values(), subject.scores
+
+    def scored(heading: str, name: str, written: Callable[[Any], str]) -> list[Column]:
+        return [Column(heading, [*map(written, scores[name])])] if scores[name].count() else []
+
+    columns = [
+        Column("Model", [*map(_role, fits)], is_text=True),
+        *scored("RMSE", "rmse", subject.number),
+        *scored("MASE", "mase", lambda mase: wording.number(mase, ",.2f")),
+        *scored("Skill", "skill", lambda skill: wording.percent(100 * skill, is_signed=True)),
+        *scored("DM p", "dm_p", wording.p_value),
+        *scored("Bias", "bias", lambda bias: wording.number(bias, subject.style, is_signed=True)),
+        *scored("In 80%", "coverage_80", wording.percent),
+        *scored("In 95%", "coverage_95", wording.percent),
+        Column("Fitted to all the data", [*map(_fitted, fits)], is_text=True),
+    ]
+    caption = (
+        "Over all horizons. Skill is the share by which a model cuts the benchmark's RMSE, and "
+        "bias is above zero when forecasts ran high."
+    )
+    if scores["dm_p"].count():
+        caption += " A small Diebold-Mariano (DM) p says that the gap is more than luck."
+    marked = [fit.is_published for fit in fits]
+    return Table(
+        "Models side by side", caption * bool(scores["rmse"].count()), columns, marked=marked
+    )
+
+
+def _role(fit: Any) -> str:
+    roles = {"published": fit.is_published, "benchmark": fit.is_benchmark}
+    held = ", ".join(role for role, is_held in roles.items() if is_held)
+    return f"{fit.model} ({held})" if held else str(fit.model)
+
+
+def _fitted(fit: Any) -> str:
+    if fit.status == "failed":
+        return f"failed: {fit.note}"
+    return f"fallback: {fit.specification}" if fit.is_fallback else str(fit.specification)
+
+
+def _holdout(subject: Subject) -> Chart:
+    tests = subject.series.backtests
+    origin = tests["origin_date"].min()
+    views = {
+        f"From {subject.period(origin)}": _against_actuals(
+            subject, where(tests, origin_date=origin)
+        ),
+        f"{subject.periods(1)} ahead": _against_actuals(subject, where(tests, horizon=1)),
+    }
+    caption = f"The shaded 80% and 95% intervals are those of {subject.published}."
+    return Chart("Hold-out forecasts and what happened", caption, views)
+
+
+def _against_actuals(subject: Subject, tests: pd.DataFrame) -> Spec:
+    """Actuals are the backtest's own, which in real time are the first releases."""
+    actuals = tests.drop_duplicates("target_date").set_index("target_date")["actual"]
+    before = subject.history[subject.history["date"] <= tests["origin_date"].min()]
+    after = pd.DataFrame({"date": actuals.index, "value": actuals.to_numpy()})
+    history = pd.concat([before.tail(max(len(after) // 2, 4)), after])
+    own = where(tests, model=subject.published)
+    traces = interval_traces(own, subject.published, subject.style)
+    return _compared(subject, traces, tests, history)
+
+
+def _outlooks(subject: Subject, size: Any) -> Chart:
+    forecasts = subject.series.forecasts
+    history = recent(subject.history, len(forecasts) // 3)
+    traces = fan_traces(history, forecasts, subject.published, subject.style)
+    figure = _compared(subject, traces, subject.series.model_forecasts, history)
+    caption = "Each model fitted again to all the data. Where they part, the choice matters."
+    return Chart("What each model expects now", caption, {"": figure}, size)
+
+
+def _compared(subject: Subject, fan: list[Spec], rows: pd.DataFrame, history: pd.DataFrame) -> Spec:
+    """The published model's `fan`, with the other models' lines and the actuals over it."""
+    quiet = [trace | {"showlegend": False} if "fill" in trace else trace for trace in fan]
+    rivals = rows[rows["model"] != subject.published]
+    lines = _by_model(subject, rivals, "target_date", "forecast", yhoverformat=subject.style)
+    return subject.over_time([*quiet, *lines, actual_line(history)])
+
+
+def _errors(subject: Subject) -> Chart:
+    views = {
+        name.upper(): _by_horizon(subject, name, {"rangemode": "tozero"})
+        for name in ("rmse", "mae")
+    }
+    caption = "In the series' units; lower is better. The far horizons rest on few forecasts."
+    return Chart("Error by horizon", caption, views)
+
+
+def _coverage(subject: Subject) -> Chart:
+    axis = {"range": [-4, 104], "dtick": 20, "ticksuffix": "%", "hoverformat": ".0f"}
+    views = {
+        f"{level}%": _by_horizon(subject, f"coverage_{level}", axis, shapes=[figures.rule(level)])
+        for level in (95, 80)
+    }
+    caption = "The share of actuals inside the interval. The thin dashed line is its promise."
+    return Chart("Coverage by horizon", caption, views)
+
+
+def _by_horizon(subject: Subject, column: str, yaxis: Spec, **layout: Any) -> Spec:
+    scores = subject.series.accuracy.dropna(subset="horizon").astype({"horizon": int})
+    title = f"{wording.period_noun(subject.frequency).capitalize()}s ahead"
+    xaxis = figures.count_axis(title, scores["horizon"].max())
+    traces = _by_model(subject, scores, "horizon", column)
+    return figures.figure(traces, xaxis=xaxis, yaxis=yaxis, **layout)
+
+
+def _by_model(subject: Subject, rows: pd.DataFrame, x: str, y: str, **settings: Any) -> list[Spec]:
+    frames = ((name, pen, where(rows, model=name)) for name, pen in subject.pens.items())
+    return [
+        figures.line(name, own[x], own[y], pen, **settings) for name, pen, own in frames if len(own)
+    ]

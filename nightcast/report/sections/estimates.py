@@ -1,0 +1,72 @@
+"""Tables of what a model estimated: its members' weights, effects and coefficients."""
+
+import numpy as np
+import pandas as pd
+
+from nightcast.models.transform import Transform
+from nightcast.report import wording
+from nightcast.report.blocks import Column, Table
+from nightcast.report.sections.fitted import Fitted
+
+
+def members(model: Fitted) -> Table | None:
+    rows = model.published_rows(model.subject.series.members)
+    if rows.empty:
+        return None
+    rows = rows.sort_values("weight", ascending=False, kind="stable")
+    notes = [
+        f"failed: {wording.text(row.note)}" if row.status == "failed" else wording.text(row.note)
+        for row in rows.itertuples()
+    ]
+    columns = [
+        Column("Member", rows["member"].tolist(), is_text=True),
+        Column("Weight", [wording.percent(100 * weight) for weight in rows["weight"]]),
+        Column("Fitted", [*map(wording.text, rows["specification"])], is_text=True),
+        Column("Note", notes, is_text=True),
+    ]
+    return Table("Members and weights", "The forecast combines these models.", columns)
+
+
+def effects(model: Fitted) -> Table | None:
+    rows = model.published_rows(model.subject.series.effects)
+    if rows.empty:
+        return None
+    if model.transform is Transform.LOG:
+        shares = 100 * np.expm1(rows["estimate"])
+        sizes = [wording.number(share, ",.1f", is_signed=True) + "%" for share in shares]
+    else:
+        sizes = [wording.number(size, is_signed=True) for size in rows["estimate"]]
+    dates = ["recurs" if pd.isna(date) else model.subject.period(date) for date in rows["date"]]
+    kinds = [kind.replace("_", " ") for kind in rows["kind"]]
+    # An outlier's term only repeats its kind and date.
+    names = [
+        kind if term.replace("_", " ").startswith(kind) and date != "recurs" else term
+        for kind, term, date in zip(kinds, rows["term"], dates, strict=True)
+    ]
+    columns = [
+        Column("Effect", names, is_text=True),
+        Column("When", dates, is_text=True),
+        Column("Size", sizes),
+        Column("t", [wording.number(value, ",.1f") for value in rows["t_value"]]),
+    ]
+    caption = "Calendar effects, outliers, level shifts and events that earned their place."
+    return Table("Effects found", caption, columns, "half")
+
+
+def coefficients(model: Fitted) -> Table | None:
+    rows = model.coefficients
+    if rows.empty:
+        return None
+    columns = [
+        Column("Term", rows["term"].tolist(), is_text=True),
+        Column("Estimate", [*map(_four_digits, rows["estimate"])]),
+        Column("Std. error", [*map(_four_digits, rows["std_error"])]),
+        Column("t", [wording.number(value, ",.2f") for value in rows["t_value"]]),
+        Column("p", [*map(wording.p_value, rows["p_value"])]),
+    ]
+    scale = "the log of the series" if model.transform is Transform.LOG else "the series' own units"
+    return Table("Coefficients", f"For {scale}.", columns, "half")
+
+
+def _four_digits(value: float) -> str:
+    return wording.number(value, ",.0f" if 1e3 <= abs(value) < 1e9 else "#.4g")

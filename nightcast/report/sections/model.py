@@ -1,0 +1,35 @@
+"""A section on the workings of each model but the benchmark."""
+
+from nightcast.report import wording
+from nightcast.report.blocks import Section, section
+from nightcast.report.sections import components, estimates, grids, long_run, residuals
+from nightcast.report.sections.fitted import Fitted
+from nightcast.report.subject import Subject
+
+
+def model_sections(subject: Subject) -> list[Section]:
+    return [
+        _section(Fitted(subject, name))
+        for name, fit in subject.fits.items()
+        if fit.status == "ok" and (fit.is_published or not fit.is_benchmark)
+    ]
+
+
+def _section(model: Fitted) -> Section:
+    fit = model.subject.fits[model.name]
+    intro = f"Fitted to all {wording.count(fit.n, 'value')}: {fit.specification}."
+    if note := wording.text(fit.note):
+        intro += f" {'This is a fallback' if fit.is_fallback else 'Note'}: {note.rstrip('.')}."
+    blocks = [
+        estimates.members(model),
+        *components.parts(model),
+        residuals.over_time(model),
+        residuals.by_trend(model),
+        *residuals.correlograms(model),
+        *grids.heat_maps(model),
+        grids.rivals(model),
+        long_run.settling(model),
+        estimates.effects(model),
+        estimates.coefficients(model),
+    ]
+    return section(f"Inside {model.name}", intro, blocks)

@@ -1,0 +1,140 @@
+"""Reads the published views series by series, for the report."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from nightcast.config.spelling import shown, suggestion
+from nightcast.errors import ConfigError
+from nightcast.periods import Frequency
+from nightcast.storage.connection import Connection
+from nightcast.storage.snapshot import connect
+
+# Memory then stays level, however many series there are.
+_BATCH = 200
+
+_WANTED = "series_id IN (SELECT unnest($ids::VARCHAR[]))"
+_LAST_RUN = "FROM runs WHERE status IN ('ok', 'partial') AND as_of IS NULL"
+_WHOLE_VIEWS = (
+    *("observations", "forecasts", "model_forecasts", "models", "members", "effects"),
+    *("candidates", "coefficients", "components", "correlograms", "accuracy"),
+)
+_QUERIES = {view: f"FROM {view} WHERE {_WANTED}" for view in _WHOLE_VIEWS} | {
+    "backtests": f"""
+        FROM backtests WHERE {_WANTED}
+        QUALIFY horizon = 1 OR origin_date = min(origin_date) OVER (PARTITION BY series_id)
+        ORDER BY origin_date, horizon""",
+    "track_record": f"""
+        FROM track_record WHERE {_WANTED}
+        QUALIFY run_id = max(run_id) OVER (PARTITION BY series_id, target_date, horizon)
+        ORDER BY target_date""",
+    "changes": f"""
+        FROM forecast_changes JOIN series_status USING (series_id)
+        WHERE {_WANTED} AND run_id = forecast_run_id
+        ORDER BY target_date""",
+    "last_run_forecasts": f"""
+        FROM forecast_history
+        WHERE {_WANTED} AND run_id < (SELECT max(run_id) {_LAST_RUN})
+        QUALIFY run_id = max(run_id) OVER (PARTITION BY series_id)""",
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    run_id: int
+    started_at: dt.datetime
+
+
+@dataclass(frozen=True, eq=False)
+class PublishedSeries:
+    """One series' rows of the views of the same names, with these exceptions.
+
+    `backtests` has only the first origin and the one-step forecasts. `track_record` has the last
+    forecast published for each period and horizon. `changes` has the moves that led to the current
+    forecast, and `last_run_forecasts` is what stood before the newest run.
+    """
+
+    series_id: str
+    title: str
+    units: str | None
+    frequency: Frequency | None
+    source: str
+    is_adjusted: bool | None
+    notes: str | None
+    status: str
+    message: str | None
+    warnings: str | None
+    forecast_run_id: int | None
+    observations: pd.DataFrame
+    forecasts: pd.DataFrame
+    model_forecasts: pd.DataFrame
+    models: pd.DataFrame
+    members: pd.DataFrame
+    effects: pd.DataFrame
+    candidates: pd.DataFrame
+    coefficients: pd.DataFrame
+    components: pd.DataFrame
+    correlograms: pd.DataFrame
+    accuracy: pd.DataFrame
+    backtests: pd.DataFrame
+    track_record: pd.DataFrame
+    changes: pd.DataFrame
+    last_run_forecasts: pd.DataFrame
+
+
+class Publication:
+    """Some series of one snapshot. A run that publishes meanwhile changes nothing here."""
+
+    def __init__(self, connection: Connection, wanted: Sequence[str]) -> None:
+        self._connection = connection
+        self.series_ids = chosen_series(connection, wanted)
+        runs = connection.execute(f"SELECT run_id, started_at {_LAST_RUN} ORDER BY run_id")
+        self.last_run = next((Run(*row) for row in reversed(runs.fetchall())), None)
+
+    def __iter__(self) -> Iterator[PublishedSeries]:
+        for start in range(0, len(self.series_ids), _BATCH):
+            yield from self._batch({"ids": self.series_ids[start : start + _BATCH]})
+
+    def _batch(self, ids: dict[str, list[str]]) -> Iterator[PublishedSeries]:
+        frames = {name: self._connection.execute(sql, ids).df() for name, sql in _QUERIES.items()}
+        places = {name: frame.groupby("series_id").indices for name, frame in frames.items()}
+        for facts in self._facts(ids):
+            own = {
+                name: frame.take(places[name].get(facts["series_id"], []))
+                for name, frame in frames.items()
+            }
+            yield PublishedSeries(**facts, **own)
+
+    def _facts(self, ids: dict[str, list[str]]) -> Iterator[dict[str, Any]]:
+        cursor = self._connection.execute(
+            "SELECT series_id, title, units, frequency, source, is_adjusted, notes, status, "
+            "message, warnings, forecast_run_id FROM series JOIN series_status USING (series_id) "
+            f"WHERE {_WANTED} ORDER BY series_id",
+            ids,
+        )
+        names = [column[0] for column in cursor.description]
+        for row in cursor.fetchall():
+            facts = dict(zip(names, row, strict=True))
+            yield facts | {"frequency": facts["frequency"] and Frequency(facts["frequency"])}
+
+
+@contextmanager
+def open_publication(database: Path, wanted: Sequence[str] = ()) -> Iterator[Publication]:
+    """The `wanted` series, or all of them."""
+    with connect(database) as connection:
+        yield Publication(connection, wanted)
+
+
+def chosen_series(connection: Connection, wanted: Sequence[str]) -> list[str]:
+    """The `wanted` ids in order, or all of them. Raises ConfigError for one that is unknown."""
+    known = [row[0] for row in connection.execute("SELECT series_id FROM series").fetchall()]
+    if unknown := sorted(set(wanted).difference(known)):
+        raise ConfigError(
+            f"The database has no series {shown(unknown[0])}. {suggestion(unknown[0], known)}"
+        )
+    return sorted(set(wanted or known))
