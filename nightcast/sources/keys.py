@@ -1,0 +1,74 @@
+"""Providers' API keys: where they come from, and how they are kept out of text."""
+
+import logging
+import os
+import re
+from dataclasses import dataclass
+
+from nightcast.config.environment import secret
+from nightcast.config.job import Job
+from nightcast.errors import ConfigError
+
+_IN_ADDRESS = re.compile(r"""(key(?:=|%3D))[^&\s"'<>]+""", re.IGNORECASE)
+_HIDDEN = "(hidden)"
+
+
+@dataclass(frozen=True)
+class ApiKey:
+    """The variable that holds a key, the query parameter that carries it, and where to get one."""
+
+    variable: str
+    parameter: str
+    sign_up: str
+
+    @property
+    def cure(self) -> str:
+        return f"Set {self.variable} in the environment or in .env; keys are free at {self.sign_up}"
+
+    def value(self) -> str:
+        key = secret(self.variable)
+        if key is None:
+            raise ConfigError(f"{self.variable} is not set. {self.cure}")
+        return key
+
+    def hide_in(self, text: str) -> str:
+        key = secret(self.variable)
+        return hide_keys(text.replace(key, _HIDDEN) if key else text)
+
+
+FRED_KEY = ApiKey("FRED_API_KEY", "api_key", "https://fredaccount.stlouisfed.org/apikeys")
+CENSUS_KEY = ApiKey("CENSUS_API_KEY", "key", "https://api.census.gov/data/key_signup.html")
+
+_KEY_OF_SOURCE = {"fred": FRED_KEY, "census": CENSUS_KEY}
+
+
+def missing_keys(job: Job) -> list[str]:
+    """A sentence for each key that the job needs and does not have."""
+    return [
+        f'Series with source = "{source}" need an API key. {key.cure}'
+        for source, key in _keys_for(job).items()
+        if secret(key.variable, job.folder) is None
+    ]
+
+
+def export_keys(job: Job) -> None:
+    """Put the keys from a .env file in the environment, where pulls look for them."""
+    for key in _keys_for(job).values():
+        if value := secret(key.variable, job.folder):
+            os.environ[key.variable] = value
+
+
+def _keys_for(job: Job) -> dict[str, ApiKey]:
+    sources = {entry.source.source for entry in job.series}
+    return {source: key for source, key in _KEY_OF_SOURCE.items() if source in sources}
+
+
+def hide_keys(text: str) -> str:
+    """`text` without the key of any address in it."""
+    return _IN_ADDRESS.sub(rf"\1{_HIDDEN}", text)
+
+
+def hide_keys_in_record(record: logging.LogRecord) -> bool:
+    """A logging filter that lets every record through, less its keys."""
+    record.msg, record.args = hide_keys(record.getMessage()), ()
+    return True
