@@ -14,6 +14,11 @@ _DAY = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]\d\d:\d\d.*)?")
 _MONTH = re.compile(r"(?P<year>\d{4})[-/ ]?M?(?P<number>\d\d)|(?P<y>\d{4})[-/M](?P<n>\d)")
 _QUARTER = re.compile(r"(?P<year>\d{4})[-/: ]?Q(?P<number>\d)|Q(?P<n>\d)[-/ ]?(?P<y>\d{4})")
 _YEAR = re.compile(r"\d{3,4}")
+_NAMED_MONTH = re.compile(r"(?P<name>[A-Z]{3,9})[-/ ]?(?P<year>\d{4})")
+_MONTH_NAMES = (
+    *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE", "JULY", "AUGUST", "SEPTEMBER"),
+    *("OCTOBER", "NOVEMBER", "DECEMBER"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,9 @@ def _parse(text: str) -> DaySpan:
         return DaySpan(day, day)
     if _YEAR.fullmatch(text):
         return _months(int(text), 1, 12)
+    if match := _NAMED_MONTH.fullmatch(text):
+        month = 1 + [name.startswith(match["name"]) for name in _MONTH_NAMES].index(True)
+        return _months(int(match["year"]), month, month)
     for pattern, length in ((_MONTH, 1), (_QUARTER, 3)):
         if match := pattern.fullmatch(text):
             last = length * int(match["number"] or match["n"])

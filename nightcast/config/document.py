@@ -1,5 +1,6 @@
 """The keys of a config file that are outside its series, and those that only the file has."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import urlsplit
@@ -9,16 +10,10 @@ from pydantic import BeforeValidator, Field, SecretStr, field_validator
 from nightcast.config.job import Shape, StaleAfter
 from nightcast.config.schedule import Schedule
 from nightcast.config.settings import ForecastSettings
+from nightcast.config.spelling import read_path
 from nightcast.config.table import Table
 
-
-def _read_path(value: object) -> object:
-    if not isinstance(value, str) or not value.strip() or "\0" in value:
-        raise ValueError("must be a path in quotes.")
-    return value
-
-
-_Path = Annotated[Path, BeforeValidator(_read_path)]
+_Path = Annotated[Path, BeforeValidator(read_path)]
 
 
 class Notify(Table):
@@ -30,10 +25,11 @@ class Notify(Table):
     @field_validator("webhook")
     @classmethod
     def _is_an_address(cls, webhook: SecretStr) -> SecretStr:
-        address = urlsplit(webhook.get_secret_value())
-        if address.scheme not in ("http", "https") or not address.hostname:
-            raise ValueError("must be an address that starts with https:// or http://.")
-        return webhook
+        with suppress(ValueError):  # urlsplit's complaint would quote the secret
+            address = urlsplit(webhook.get_secret_value())
+            if address.scheme in ("http", "https") and address.hostname:
+                return webhook
+        raise ValueError("must be an address that starts with https:// or http://.")
 
 
 class Document(Table):

@@ -48,7 +48,9 @@ def _read_regressors(value: object) -> tuple[RegressorKind, ...]:
 
 _Regressors = Annotated[
     tuple[RegressorKind, ...],
-    BeforeValidator(_read_regressors, json_schema_input_type=bool | list[RegressorKind]),
+    BeforeValidator(
+        _read_regressors, json_schema_input_type=bool | RegressorKind | list[RegressorKind]
+    ),
 ]
 _Lags = Annotated[tuple[int, ...], whole_range(1, MAX_LAG)]
 
@@ -121,7 +123,7 @@ class ClassicalSpec(Table):
             )
         return lags
 
-    @field_validator("p", "q", mode="before", json_schema_input_type=int | str | list[int])
+    @field_validator("p", "q", mode="before", json_schema_input_type=int | str | list[int | str])
     @classmethod
     def _read_orders(cls, value: object, info: ValidationInfo) -> tuple[int, ...]:
         side = _SIDE_OF[str(info.field_name)]

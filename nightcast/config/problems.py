@@ -1,7 +1,7 @@
 """Collects everything that is wrong with a config, so that it is reported at once."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar, get_args
 
@@ -51,6 +51,14 @@ class Problems:
 
     def add(self, place: Place, message: str) -> None:
         self.found.append(Problem(place, message))
+
+    def read(self, reader: Callable[[object], str], value: object, place: Place) -> str | None:
+        """What `reader` makes of `value`, or None with its complaint noted."""
+        try:
+            return reader(value)
+        except ValueError as error:
+            self.add(place, str(error))
+            return None
 
     def validate(self, table: type[T], keys: object, place: Place) -> T | None:
         """`keys` as a `table`, or None with its problems noted."""

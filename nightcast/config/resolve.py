@@ -11,7 +11,7 @@ from nightcast.config.models import MODEL_KINDS, AutoSpec
 from nightcast.config.problems import Place, Problem, Problems, unknown_key
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import SOURCES, FileSource, FredSource
-from nightcast.config.spelling import read_choice, read_name, shown
+from nightcast.config.spelling import read_choice, read_name, read_path, shown
 from nightcast.config.table import Table
 
 Keys = Mapping[str, Any]
@@ -49,7 +49,7 @@ def resolve_series(
 
 def resolve_settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
     """The settings that `keys` spell out, refusing events that would have no effect."""
-    settings = _settings(keys, (), problems)
+    settings = _settings(keys, problems)
     if settings and settings.events and not _uses_events(settings):
         problems.add(("events",), _EVENTS_UNUSED)
     return settings
@@ -77,9 +77,7 @@ def _check_defaults(defaults: Keys, problems: Problems) -> None:
     for part in (Shape, Freshness):
         found.validate(part, _pick(part, defaults), ())
     # Whether `publish` names a model depends on the series.
-    _settings(
-        {k: v for k, v in _pick(ForecastSettings, defaults).items() if k != "publish"}, (), found
-    )
+    _settings({k: v for k, v in _pick(ForecastSettings, defaults).items() if k != "publish"}, found)
     for spec in SOURCES.values():
         partial = Problems()
         partial.validate(spec, _pick(spec, defaults), ())
@@ -97,6 +95,10 @@ def _check_defaults_are_used(
 ) -> None:
     if "aggregate" in defaults and not any(entry.shape.frequency for entry in entries):
         problems.add(("defaults", "aggregate"), "has no effect, as no series sets a frequency.")
+    taken = {key for entry in entries for key in type(entry.source).model_fields}
+    for key in defaults:
+        if entries and key in _SOURCE_KEYS and key not in taken:
+            problems.add(("defaults", key), "has no effect, as no series' source takes it.")
     if defaults.get("events") and not any(entry.settings.events for entry in entries):
         problems.add(("defaults", "events"), _EVENTS_UNUSED)
 
@@ -112,10 +114,7 @@ def _entries(
     name: str, own: Keys, defaults: Keys, folder: Path, problems: Problems
 ) -> Iterator[SeriesEntry]:
     keys = {**defaults, **own}
-    try:
-        read_name(name)
-    except ValueError as error:
-        problems.add((), str(error))
+    problems.read(read_name, name, ())
     source_name = _named_table(keys, "source", SOURCES, (), problems)
     source_keys = list(SOURCES[source_name].model_fields) if source_name else _SOURCE_KEYS
     _check_keys(own, source_keys, problems)
@@ -143,7 +142,7 @@ def _sources(
         each = [problems.validate(FredSource, {**keys, "id": one}, ()) for one in keys["id"]]
         return [(fred.id, fred) for fred in each if fred]
     source = problems.validate(spec, keys, ())
-    if isinstance(source, FileSource):
+    if isinstance(source, FileSource) and problems.read(read_path, keys["path"], ("path",)):
         source = source.model_copy(update={"path": absolute(source.path, folder)})
     return [(name, source)] if source else []
 
@@ -158,21 +157,19 @@ def _series_settings(own: Keys, defaults: Keys, problems: Problems) -> ForecastS
             del keys["publish"]
     if "events" in own:
         return resolve_settings(keys, problems)
-    settings = _settings(keys, (), problems)
+    settings = _settings(keys, problems)
     if settings and settings.events and not _uses_events(settings):
         return settings.model_copy(update={"events": ()})
     return settings
 
 
-def _settings(keys: Keys, place: Place, problems: Problems) -> ForecastSettings | None:
+def _settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
     if isinstance(keys.get("models"), dict | list | tuple | str):
         tables = _model_tables(keys["models"]).items()
-        models = {
-            name: _model(name, table, (*place, "models", name), problems) for name, table in tables
-        }
+        models = {name: _model(name, table, ("models", name), problems) for name, table in tables}
         # A stand-in for each bad model lets the other keys be checked.
         keys = {**keys, "models": {name: spec or AutoSpec() for name, spec in models.items()}}
-    return problems.validate(ForecastSettings, dict(keys), place)
+    return problems.validate(ForecastSettings, dict(keys), ())
 
 
 def _model_tables(models: object) -> Keys:
@@ -206,11 +203,7 @@ def _named_table(
     if key not in keys:
         problems.add((*place, key), f"is missing. Use one of: {', '.join(tables)}.")
         return None
-    try:
-        return read_choice(keys[key], list(tables))
-    except ValueError as error:
-        problems.add((*place, key), str(error))
-        return None
+    return problems.read(lambda value: read_choice(value, list(tables)), keys[key], (*place, key))
 
 
 def _pick(table: type[Table], keys: Keys) -> dict[str, Any]:

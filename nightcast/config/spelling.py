@@ -6,15 +6,17 @@ A reader raises ValueError with the end of a sentence that starts with the key's
 import difflib
 import numbers
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from nightcast.config.limits import MAX_LEVELS, MAX_NAME_LENGTH
 
 _RANGE = re.compile(r"(\d{1,9})\s*(?:\.\.|-|–|:|to)\s*(\d{1,9})")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _LONGEST_QUOTE = 60
 
 
@@ -51,7 +53,7 @@ def read_choice(
     value: object, options: Sequence[str], aliases: Mapping[str, str] | None = None
 ) -> str:
     """One of `options`, in any letter case and with spaces or hyphens for underscores."""
-    word = re.sub(r"[\s-]+", "_", str(value).strip().lower())
+    word = re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", str(value)).strip().lower())
     word = (aliases or {}).get(word, word)
     if word not in options:
         raise ValueError(f"{shown(value)} is not known. {suggestion(word, options)}")
@@ -111,8 +113,20 @@ def read_name(value: object) -> str:
     """The name of a series, a model or an event: any short line of text."""
     if not isinstance(value, str) or not value.strip():
         raise ValueError("a name must be text, and not blank.")
-    if len(value) > MAX_NAME_LENGTH or re.search(r"[\x00-\x1f\x7f-\x9f]", value):
+    if len(value) > MAX_NAME_LENGTH or _CONTROL.search(value):
         raise ValueError(f"a name must be one line of at most {MAX_NAME_LENGTH} characters.")
+    return value
+
+
+def read_path(value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise ValueError("must be a path in quotes.")
+    # TOML reads the \n of "data\new.csv" as a line break.
+    if _CONTROL.search(value):
+        raise ValueError(
+            "holds a control character. Write a path with / or in single quotes, "
+            "as 'data\\new.csv'."
+        )
     return value
 
 
@@ -127,16 +141,32 @@ def _read_number(value: object) -> float | None:
 
 def choice(options: Sequence[str], **aliases: str) -> BeforeValidator:
     """Annotates a key that takes one of `options`."""
-    return BeforeValidator(lambda value: read_choice(value, options, aliases))
+    return BeforeValidator(
+        lambda value: read_choice(value, options, aliases),
+        json_schema_input_type=Annotated[str, WithJsonSchema(choice_schema(options, aliases))],
+    )
+
+
+def choice_schema(options: Sequence[str], aliases: Iterable[str] = ()) -> dict[str, Any]:
+    """JSON Schema that offers `options`, and accepts their other spellings too."""
+    # Its patterns have no flag for letter case.
+    words = re.sub("[a-z]", lambda c: f"[{c[0]}{c[0].upper()}]", "|".join([*options, *aliases]))
+    spellings = {"type": "string", "pattern": f"^({words.replace('_', '[ _-]')})$"}
+    off = [{"const": False}] if "false" in aliases else []
+    return {"anyOf": [{"enum": list(options)}, spellings, *off]}
 
 
 def whole(low: int, high: int) -> BeforeValidator:
     """Annotates a key that takes a whole number from `low` to `high`."""
-    return BeforeValidator(lambda value: read_whole(value, low, high))
+    return BeforeValidator(
+        lambda value: read_whole(value, low, high),
+        json_schema_input_type=Annotated[int, Field(ge=low, le=high)],
+    )
 
 
 def whole_range(low: int, high: int) -> BeforeValidator:
     """Annotates a key that takes whole numbers from `low` to `high`."""
     return BeforeValidator(
-        lambda value: read_range(value, low, high), json_schema_input_type=int | str | list[int]
+        lambda value: read_range(value, low, high),
+        json_schema_input_type=int | str | list[int | str],
     )

@@ -15,8 +15,11 @@ _UNQUOTED = re.compile(
         (?P<value>\d{4}-\d\d?|\d{4}-?[QqM]\d\d?|\d+\.\.\d+)(?=[ \t]*(?:[,}\#]|$))""",
     re.MULTILINE | re.VERBOSE,
 )
+# Text pasted from a web page or a word processor has other spaces around its keys.
+_ODD_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|[\u00a0\u2000-\u200b\u202f\u3000]""")
 _SECRET_LINE = re.compile(r"key|token|webhook|https?:", re.IGNORECASE)
 _HINTS = (
+    (r"^```", "Remove the ``` lines."),
     (r"[“”‘’]", 'Use straight quotes (").'),
     (r'"[^"]*\\', "Write a path with / or in single quotes, as 'C:\\data\\sales.csv'."),
     (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
@@ -57,16 +60,22 @@ def _encoding_of(content: bytes) -> str:
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
-    """The tables in `text`, allowing a bare 2013-12, 2013Q4 or 0..8."""
+    """The tables in `text`, allowing odd spaces and a bare 2013-12, 2013Q4 or 0..8."""
     while True:
         try:
             return tomllib.loads(text)
         except RecursionError:
             raise ConfigError(f"{name} nests its lists or tables too deeply.") from None
         except ValueError as error:
-            text, repairs = _UNQUOTED.subn(r'\g<key>"\g<value>"', text)
-            if not repairs:
+            repaired = _repaired(text)
+            if repaired == text:
                 raise ConfigError(_explain(str(error), text, name)) from None
+            text = repaired
+
+
+def _repaired(text: str) -> str:
+    spaced = _ODD_SPACE.sub(lambda match: match[1] or " ", text)
+    return _UNQUOTED.sub(r'\g<key>"\g<value>"', spaced)
 
 
 def _explain(error: str, text: str, name: str) -> str:
