@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,7 @@ from nightcast.series import TimeSeries
 from nightcast.sources.assembly import MAX_PERIODS, assemble
 
 _UNNAMED = "series"
+_ISO_DATE = re.compile(r"(?P<date>\d{4}(-\d\d){0,2})([T ]\d\d:.*)?")
 _PLAUSIBLE_YEARS = range(1000, 3000)
 _FREQUENCY_OF_OFFSET = {
     **dict.fromkeys(("Y", "YS", "YE"), Frequency.ANNUAL),
@@ -51,6 +55,11 @@ def to_time_series(
 ) -> TimeSeries:
     """The values on a full calendar, whose frequency the index states or the dates show."""
     values = to_numbers(column)
+    if _is_finer_than_daily(column.index):
+        raise DataError(
+            "The series has several times in one day, and daily is the finest frequency. "
+            'Combine them first, as in series.resample("D").mean().'
+        )
     stated = frequency or _stated_frequency(column.index)
     return assemble(_days(column.index), values, stated, is_adjusted)
 
@@ -58,7 +67,11 @@ def to_time_series(
 def to_sequence(values: ArrayLike | pd.Series[Any]) -> TimeSeries:
     """Dated values on their calendar, or any others in the order given, with no season."""
     column = as_column(values) if isinstance(values, pd.DataFrame) else values
-    if isinstance(column, pd.Series) and _has_calendar(column.index):
+    if (
+        isinstance(column, pd.Series)
+        and _is_dated(column.index)
+        and not _is_finer_than_daily(column.index)
+    ):
         return to_time_series(column)
     numbers = to_numbers(column)
     if len(numbers) > MAX_PERIODS:
@@ -82,8 +95,9 @@ def to_numbers(values: ArrayLike | pd.Series[Any]) -> Floats:
 
 def with_observations(series: TimeSeries, new: ArrayLike | pd.Series[Any]) -> TimeSeries:
     """`series` with dated values added or revised, or with undated ones following its last."""
-    if isinstance(new, pd.Series | pd.DataFrame):
-        addition = _dated_addition(series, as_column(new))
+    if isinstance(new, pd.Series | pd.DataFrame | Mapping):
+        column = pd.Series(new) if isinstance(new, Mapping) else as_column(new)
+        addition = _dated_addition(series, column)
         periods, values = addition.periods, addition.values
     else:
         values = to_numbers(new)
@@ -108,10 +122,13 @@ def _dated_addition(series: TimeSeries, column: pd.Series[Any]) -> TimeSeries:
     return addition
 
 
-def _has_calendar(index: pd.Index[Any]) -> bool:
-    """Whether the index holds dates, at most one a day. Finer readings count as a plain list."""
-    is_dated = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
-    return is_dated and len(np.unique(_days(index))) == index.nunique(dropna=False)
+def _is_dated(index: pd.Index[Any]) -> bool:
+    return isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+
+
+def _is_finer_than_daily(index: pd.Index[Any]) -> bool:
+    """Whether most days have several times. A stray second one is left to count as a repeat."""
+    return _is_dated(index) and 0 < 2 * len(np.unique(_days(index))) <= index.nunique()
 
 
 def _stated_frequency(index: pd.Index[Any]) -> Frequency | None:
@@ -141,10 +158,11 @@ def _years(index: pd.Index[Any]) -> Dates:
 def _day(label: object) -> np.datetime64:
     if isinstance(label, dt.date) and not pd.isna(label):
         return np.datetime64(dt.date(label.year, label.month, label.day))
-    try:
-        return np.datetime64(np.datetime64(str(label).strip()), "D")
-    except ValueError:
-        raise DataError(
-            f"The index holds {label!r}, which is not a date such as 2020-01-31. "
-            "Convert it with pd.to_datetime or pd.PeriodIndex."
-        ) from None
+    # numpy alone would take "199201" or "7" for a year.
+    if iso := _ISO_DATE.fullmatch(str(label).strip()):
+        with suppress(ValueError):
+            return np.datetime64(iso["date"], "D")
+    raise DataError(
+        f"The index holds {label!r}, which is not a date such as 2020-01-31. "
+        "Convert it with pd.to_datetime or pd.PeriodIndex."
+    )

@@ -1,6 +1,6 @@
 """Reads keyword arguments by the config's rules, and names a bad one as it was typed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from nightcast.config.job import Shape
@@ -9,7 +9,7 @@ from nightcast.config.load import settings_from
 from nightcast.config.models import MODEL_KINDS
 from nightcast.config.problems import Problems
 from nightcast.config.settings import ForecastSettings
-from nightcast.config.spelling import read_choice, read_whole
+from nightcast.config.spelling import read_choice, read_whole, suggestion
 from nightcast.errors import ConfigError
 from nightcast.periods import Frequency
 
@@ -20,7 +20,7 @@ def one_model(model: str, model_keys: Mapping[str, Any], **series_keys: Any) -> 
         kind = read_choice(model, list(MODEL_KINDS))
     except ValueError as error:
         raise ConfigError(f"model: {error}") from None
-    _refuse_keys_of_other_kinds(kind, model_keys)
+    _refuse_foreign_keys(kind, model_keys, series_keys)
     try:
         return settings_from({**_given(series_keys), "models": {kind: _given(model_keys)}})
     except ConfigError as error:
@@ -45,11 +45,15 @@ def _given(keys: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value is not None}
 
 
-def _refuse_keys_of_other_kinds(kind: str, keys: Mapping[str, Any]) -> None:
-    if "kind" in keys:
-        raise ConfigError(f"kind: is called model here, as in model={keys['kind']!r}.")
+def _refuse_foreign_keys(kind: str, keys: Iterable[str], series_keys: Iterable[str]) -> None:
+    own = [key for key in MODEL_KINDS[kind].model_fields if key != "kind"]
     for key in keys:
-        owners = [name for name, table in MODEL_KINDS.items() if key in table.model_fields]
-        if owners and kind not in owners:
+        if key in own:
+            continue
+        if key == "kind":
+            raise ConfigError("kind: is called model here.")
+        if owners := [name for name, table in MODEL_KINDS.items() if key in table.model_fields]:
             options = " or ".join(f'model="{owner}"' for owner in owners)
             raise ConfigError(f"{key}: is not a key of {kind}. It needs {options}.")
+        known = ["model", *series_keys, *own]
+        raise ConfigError(f"{key}: is not a known argument. {suggestion(key, known)}")

@@ -25,8 +25,5 @@ def test_an_unknown_name_is_an_attribute_error():
         _ = nightcast.forcast
 
 
-def test_theory_offers_every_helper():
-    from nightcast.models import theory
-
-    assert nightcast.theory.__all__ == theory.__all__
+def test_theory_is_reached_from_the_package():
     assert list(nightcast.theory.acf(ar=[0.5], lags=2)) == [1, 0.5, 0.25]

@@ -56,7 +56,9 @@ def test_an_update_moves_on_and_leaves_the_old_result(known, new):
 
 
 def test_an_update_can_revise_and_can_leave_a_gap(known):
-    assert known.update(dated([8], "2000-04-01")).table.forecast[0] == approx(8.4)
+    for revision in (dated([8], "2000-04-01"), {"2000-04": 8}):
+        table = known.update(revision).table
+        assert (table.target_date[0], table.forecast[0]) == (pd.Timestamp("2000-05"), approx(8.4))
     for after_a_gap in (dated([8], "2000-06-01"), [np.nan, 8]):
         assert known.update(after_a_gap).table.target_date[0] == pd.Timestamp("2000-07-01")
 
