@@ -20,6 +20,8 @@ for provider in ("FRED", "CENSUS", "CENSTATD"):
 for inherited in ("PREFECT_API_URL", "PREFECT_API_KEY", "FRED_API_KEY", "CENSUS_API_KEY"):
     os.environ.pop(inherited, None)
 
+pytest_plugins = ["tests.support.stand_in.fixtures"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -1,0 +1,14 @@
+"""Cuts a stream into lists."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+
+
+def batched(items: Iterable[_Item], size: int) -> Iterator[list[_Item]]:
+    """`itertools.batched`, which Python 3.11 lacks."""
+    stream = iter(items)
+    while batch := list(islice(stream, size)):
+        yield batch

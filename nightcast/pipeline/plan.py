@@ -1,0 +1,108 @@
+"""What a run is asked to do, checked before anything is touched."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from nightcast.config.job import Job, SeriesEntry
+from nightcast.config.load import DEFAULT_CONFIG, demo_job, load_job
+from nightcast.config.spelling import nearest, shown
+from nightcast.errors import ConfigError, NightcastError
+from nightcast.sources.registry import pull, require_keys
+from nightcast.storage.warehouse import check_usable
+
+# Told how many series have been forecast so far, and how many there are to do.
+Progress = Callable[[int, int], None]
+
+
+def utc_now() -> dt.datetime:
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `nightcast run` that the run's record keeps."""
+
+    series: tuple[str, ...] = ()
+    offline: bool = False
+    force: bool = False
+    accept_shrunk: bool = False
+    as_of: dt.date | None = None
+    workers: int | None = None
+    dask: str | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    job: Job
+    options: Options = Options()
+    clock: Callable[[], dt.datetime] = utc_now
+    progress: Progress | None = None
+
+    @property
+    def entries(self) -> list[SeriesEntry]:
+        """The config's entries that may hold a series to run."""
+        if not self.options.series:
+            return list(self.job.series)
+        asked, unnamed = set(self.options.series), bool(self.unnamed)
+        return [e for e in self.job.series if e.name in asked or (unnamed and e.is_wildcard)]
+
+    @property
+    def unnamed(self) -> set[str]:
+        """The ids asked for that no entry is called, and that only a file can hold."""
+        return set(self.options.series) - {entry.name for entry in self.job.series}
+
+    def includes(self, entry: str, series_id: str) -> bool:
+        asked = self.options.series
+        return not asked or series_id in asked or entry in asked
+
+
+def find_job(config: str | Path | None, database: str | Path | None = None) -> Job:
+    """The job of `config`, else of nightcast.toml here, else the demo."""
+    if config is None and DEFAULT_CONFIG.exists():
+        config = DEFAULT_CONFIG
+    job = demo_job() if config is None else load_job(config)
+    if database is None:
+        return job
+    return job.model_copy(update={"database": Path(database).expanduser().absolute()})
+
+
+def check(plan: Plan) -> None:
+    """Raise ConfigError for whatever can be known to be wrong before the run starts."""
+    _check_options(plan)
+    _check_selection(plan)
+    if not plan.options.offline:
+        require_keys(plan.job.model_copy(update={"series": tuple(plan.entries)}))
+    check_usable(plan.job.database)
+
+
+def unknown_series(series_id: str, known: list[str]) -> ConfigError:
+    match = nearest(series_id, known)
+    cure = f"Did you mean {shown(match)}?" if match else "`nightcast check` lists its series."
+    return ConfigError(f"--series {shown(series_id)} is not in the config. {cure}")
+
+
+def _check_options(plan: Plan) -> None:
+    options = plan.options
+    if options.workers is not None and options.workers < 1:
+        raise ConfigError(f"--workers must be 1 or more, not {options.workers}.")
+    if options.as_of and options.as_of > plan.clock().date():
+        raise ConfigError(f"--as-of {options.as_of} is in the future. Give a date up to today.")
+    if options.accept_shrunk and (options.offline or options.as_of):
+        raise ConfigError("--accept-shrunk has no effect with --offline or --as-of. Remove one.")
+
+
+def _check_selection(plan: Plan) -> None:
+    if not plan.unnamed:
+        return
+    wildcards = [entry for entry in plan.job.series if entry.is_wildcard]
+    if wildcards and plan.options.offline:
+        return  # only the warehouse knows what the files held
+    known = [entry.name for entry in plan.job.series]
+    try:
+        known += [found.name for entry in wildcards for found in pull(entry.source)]
+    except NightcastError:
+        return  # the run reports a file that cannot be read
+    if missing := plan.unnamed - set(known):
+        raise unknown_series(min(missing), known)

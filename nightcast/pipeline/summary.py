@@ -1,0 +1,52 @@
+"""What a run did."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    """A published run. `failed` and `stale` give the cause for each such series."""
+
+    run_id: int
+    database: Path
+    as_of: dt.date | None
+    series: tuple[str, ...] = field(repr=False)
+    series_fitted: int
+    series_reused: int
+    failed: Mapping[str, str]
+    stale: Mapping[str, str]
+    warnings: tuple[str, ...]
+
+    @property
+    def series_failed(self) -> int:
+        return len(self.failed)
+
+    @property
+    def status(self) -> str:
+        return "partial" if self.failed else "ok"
+
+    @property
+    def headline(self) -> str:
+        stale = f", {len(self.stale)} stale" if self.stale else ""
+        return (
+            f"Run {self.run_id}: {self.series_fitted} series fitted, {self.series_reused} reused, "
+            f"{self.series_failed} failed{stale}."
+        )
+
+
+def by_cause(causes: Mapping[str, str]) -> list[str]:
+    """A line for each distinct cause, naming its first few series."""
+    sharing: dict[str, list[str]] = {}
+    for series_id, cause in causes.items():
+        sharing.setdefault(cause, []).append(series_id)
+    return [f"{some_of(series_ids)}: {cause}" for cause, series_ids in sharing.items()]
+
+
+def some_of(names: list[str]) -> str:
+    others = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {others} more" if others > 0 else "")

@@ -1,0 +1,90 @@
+"""Reads the published database."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from nightcast.errors import ConfigError, StorageError
+from nightcast.storage.connection import NO_EXTENSIONS, Connection, UnusableDatabaseError, literal
+
+# read_only alone would still let a query write files. This guards against mistakes, not attacks.
+_GUARDS = """
+    SET enable_progress_bar = false;
+    SET TimeZone = 'UTC';
+    SET temp_directory = '';
+    SET enable_external_access = false;
+    SET lock_configuration = true;
+"""
+
+
+@dataclass(frozen=True)
+class Answer:
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+@contextmanager
+def connect(database: Path) -> Iterator[Connection]:
+    """A read-only connection to the snapshot as it is now."""
+    if not database.is_file():
+        raise UnusableDatabaseError(
+            f"There is no database at {database}. Run `nightcast run` first, or pass --db."
+        )
+    # Connecting by path would share, and so see, any older copy that this process has open.
+    with duckdb.connect(config=NO_EXTENSIONS) as connection:
+        try:
+            connection.execute(f"ATTACH {literal(database)} AS nightcast (TYPE duckdb, READ_ONLY)")
+            connection.execute("USE nightcast")
+            connection.execute("SELECT count(*) FROM _store.runs").fetchall()
+        except duckdb.CatalogException:
+            raise UnusableDatabaseError(
+                f"{database} is not a database that Nightcast published. Check --db."
+            ) from None
+        except duckdb.Error as error:
+            raise StorageError(
+                f"Cannot read {database}: {error}\n`nightcast run` publishes it afresh."
+            ) from None
+        connection.execute(_GUARDS)
+        yield connection
+
+
+def query(database: Path, sql: str) -> Answer:
+    """Run a user's SQL, which can neither change the database nor reach other files."""
+    with connect(database) as connection:
+        try:
+            if not connection.extract_statements(sql):
+                raise ConfigError('The query is empty. Try "SHOW TABLES".')
+            return _answer(connection, sql)
+        except duckdb.Error as error:
+            raise ConfigError(f"The query failed. {error}") from None
+
+
+def next_forecasts(database: Path, series_ids: Sequence[str]) -> Answer:
+    """Each series' nearest forecast."""
+    with connect(database) as connection:
+        return _answer(
+            connection,
+            "SELECT series_id, model, target_date, forecast, lower_95, upper_95, status "
+            "FROM series_status LEFT JOIN (FROM forecasts WHERE horizon = 1) USING (series_id) "
+            "WHERE series_id IN (SELECT unnest(?::VARCHAR[])) ORDER BY series_id",
+            [list(series_ids)],
+        )
+
+
+def forecasts_of_as_of_run(database: Path, run_id: int, limit: int) -> Answer:
+    with connect(database) as connection:
+        return _answer(
+            connection,
+            "SELECT series_id, model, origin_date, target_date, forecast, lower_95, upper_95 "
+            "FROM as_of_forecasts WHERE run_id = ? ORDER BY series_id, target_date LIMIT ?",
+            [run_id, limit],
+        )
+
+
+def _answer(connection: Connection, sql: str, parameters: Sequence[object] = ()) -> Answer:
+    cursor = connection.execute(sql, parameters)
+    return Answer([column[0] for column in cursor.description], cursor.fetchall())

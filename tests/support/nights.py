@@ -1,0 +1,40 @@
+"""Fills a real database the way the flow does, without a Prefect server."""
+
+import datetime as dt
+from pathlib import Path
+
+import duckdb
+
+from nightcast.config.job import Job
+from nightcast.pipeline.deliveries import deliver_each
+from nightcast.pipeline.fitting import fill_each
+from nightcast.pipeline.forecast import forecast, settle_unchanged
+from nightcast.pipeline.ingest import ingest
+from nightcast.pipeline.lifecycle import open_night, publish
+from nightcast.pipeline.plan import Options, Plan, check, find_job, utc_now
+
+
+def plan_for(config, *, db=None, at=None, **options):
+    """`config` is a path or a Job, and `at` the run's time in UTC, as a datetime or ISO text."""
+    job = config if isinstance(config, Job) else find_job(config)
+    if db is not None:
+        job = job.model_copy(update={"database": Path(db).absolute()})
+    moment = dt.datetime.fromisoformat(at) if isinstance(at, str) else at
+    plan = Plan(job, Options(**options), clock=(lambda: moment) if moment else utc_now)
+    check(plan)
+    return plan
+
+
+def run_night(config, **keys):
+    """Run `config` and return the RunSummary. The keys are those of `plan_for`."""
+    with open_night(plan_for(config, **keys)) as night:
+        ingest(night, deliver_each)
+        if work := settle_unchanged(night):
+            forecast(night, work, fill_each)
+        return publish(night)
+
+
+def rows(database, sql, *parameters):
+    """A query's rows, read the way an analyst would."""
+    with duckdb.connect(database, read_only=True) as connection:
+        return connection.execute(sql, parameters).fetchall()
