@@ -11,10 +11,8 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from nightcast.cli.check import check
-from nightcast.cli.init import init
+from nightcast.cli import check, export, forecast, init, report, run, schedule, search, sql, status
 from nightcast.cli.output import note
-from nightcast.cli.search import search
 from nightcast.errors import ConfigError, DataError, ModelError, NightcastError
 from nightcast.version import __version__
 
@@ -24,7 +22,7 @@ _KILLED_BY = 128
 
 _HELP = """Forecast economic series, and publish the results as SQL tables.
 
-Examples:
+Examples
 
 ```
 nightcast run
@@ -42,12 +40,20 @@ app = App(
     default_parameter=Parameter(negative=()),
     result_action="return_value",
 )
-app.command("nightcast.cli.forecast:forecast")
-app.command(init)
-app.command(check)
-app.command(search)
-app.command("nightcast.cli.report:report")
-app.command("nightcast.cli.export:export")
+_COMMANDS = (
+    run.run,
+    sql.sql,
+    forecast.forecast,
+    schedule.schedule,
+    status.status,
+    report.report,
+    export.export,
+    init.init,
+    check.check,
+    search.search,
+)
+for place, command in enumerate(_COMMANDS):
+    app.command(command, sort_key=place)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

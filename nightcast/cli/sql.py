@@ -17,7 +17,7 @@ def sql(
 ) -> None:
     """Query the published database. The query can change nothing, and read no other file.
 
-    Examples:
+    Examples
 
     ```
     nightcast sql "SHOW TABLES"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from nightcast.config.sources import FileSource, SampleSource, SourceSpec
 from nightcast.errors import NightcastError, SourceError
-from nightcast.sources.keys import hide_keys
+from nightcast.pipeline.failures import explain
 from nightcast.sources.pulled import Pulled, Unreadable
 from nightcast.sources.registry import pull
 
@@ -23,14 +23,8 @@ def deliver(source: SourceSpec) -> Delivery:
     except NightcastError as error:
         return error
     except Exception as error:  # one series must not stop the rest, whatever broke
-        return SourceError(unexpected(error))
+        return SourceError(explain(error))
 
 
 def deliver_each(sources: Iterable[SourceSpec]) -> Iterator[Delivery]:
     return map(deliver, sources)
-
-
-def unexpected(error: BaseException) -> str:
-    """A message, safe to store, for a failure that no layer explained."""
-    cause = hide_keys(str(error)).rstrip(".")
-    return f"Unexpected {type(error).__name__}: {cause}. Please report it if it happens again."

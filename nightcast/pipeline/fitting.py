@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from nightcast.errors import ModelError, NightcastError
+from nightcast.errors import ModelError
 from nightcast.evaluation.analysis import analyse
 from nightcast.pipeline.changes import explain_changes
-from nightcast.pipeline.deliveries import unexpected
+from nightcast.pipeline.failures import explain
 from nightcast.pipeline.orders import Order, Outcome, published_rows
 from nightcast.results import ENGINE_VERSION
 
@@ -15,10 +15,8 @@ def fill_orders(orders: list[Order]) -> list[Outcome]:
     for order in orders:
         try:
             outcomes.append(_fill(order))
-        except NightcastError as error:
-            outcomes.append(Outcome(order.series_id, str(error)))
         except Exception as error:  # one series must not stop the rest, whatever broke
-            outcomes.append(Outcome(order.series_id, unexpected(error)))
+            outcomes.append(Outcome(order.series_id, explain(error)))
     return outcomes
 
 

@@ -108,7 +108,8 @@ def _store(night: Night, outcomes: list[Outcome]) -> None:
             )
             analyses[result] = analysis
             night.settle(target, result.result_id)
-            night.warnings += [f"{outcome.series_id}: {warning}" for warning in analysis.warnings]
+            if analysis.warnings:
+                night.caveats[outcome.series_id] = " ".join(analysis.warnings)
         elif outcome.reused_id is not None:
             night.settle(target, outcome.reused_id)
         else:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from importlib.metadata import version
+from pathlib import Path
 
-from nightcast.errors import NightcastError, StorageError
-from nightcast.pipeline.deliveries import unexpected
+from nightcast.errors import StorageError
+from nightcast.pipeline.failures import explain
 from nightcast.pipeline.night import Night
-from nightcast.pipeline.plan import Plan
+from nightcast.pipeline.plan import Plan, utc_now
 from nightcast.pipeline.summary import RunSummary, some_of
 from nightcast.results import ENGINE_VERSION
 from nightcast.storage import publishing
@@ -37,7 +38,7 @@ def open_night(plan: Plan) -> Iterator[Night]:
             with explained_failures(database):
                 yield Night(plan, connection, run_id, started_at)
         except BaseException as error:
-            failure = failed_attempt(error, started_at)
+            failure = _failed_attempt(error, started_at)
             # If the disk is full this fails too, and the next run records it.
             with suppress(StorageError), explained_failures(database):
                 end_run(connection, run_id, RunEnd(plan.clock(), failure.status, failure.message))
@@ -67,11 +68,15 @@ def publish(night: Night) -> RunSummary:
     return summary
 
 
-def failed_attempt(error: BaseException, started_at: dt.datetime) -> Attempt:
-    if not isinstance(error, Exception):
-        return Attempt("interrupted", started_at, "The process was told to stop.")
-    cause = str(error) if isinstance(error, NightcastError) else unexpected(error)
-    return Attempt("failed", started_at, cause)
+def note_failure(database: Path, error: Exception) -> None:
+    """Let `status` know of a run that failed before it could begin."""
+    note_attempt(database, _failed_attempt(error, utc_now()))
+
+
+def _failed_attempt(error: BaseException, started_at: dt.datetime) -> Attempt:
+    if isinstance(error, Exception):
+        return Attempt("failed", started_at, explain(error))
+    return Attempt("interrupted", started_at, "The process was told to stop.")
 
 
 @contextmanager
@@ -85,7 +90,7 @@ def _noted(plan: Plan) -> Iterator[None]:
     try:
         yield
     except BaseException as error:
-        note_attempt(database, failed_attempt(error, started_at))
+        note_attempt(database, _failed_attempt(error, started_at))
         raise
     clear_attempt(database)
 
@@ -134,5 +139,6 @@ def _summary(night: Night) -> RunSummary:
         series_reused=len(states) - night.fitted - len(failed),
         failed=failed,
         stale={state.series_id: str(state.message) for state in states if state.status == "stale"},
+        caveats=night.caveats,
         warnings=tuple(night.warnings),
     )

@@ -33,6 +33,7 @@ class Night:
     targets: dict[str, Target] = field(default_factory=dict)
     states: dict[str, SeriesState] = field(default_factory=dict)
     fitted: int = 0
+    caveats: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     @cached_property

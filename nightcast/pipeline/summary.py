@@ -10,7 +10,11 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class RunSummary:
-    """A published run. `failed` and `stale` give the cause for each such series."""
+    """A published run.
+
+    `failed` and `stale` give the cause for each such series, and `caveats` what its new fit
+    warned of. `warnings` concern the run as a whole.
+    """
 
     run_id: int
     database: Path
@@ -20,6 +24,7 @@ class RunSummary:
     series_reused: int
     failed: Mapping[str, str]
     stale: Mapping[str, str]
+    caveats: Mapping[str, str]
     warnings: tuple[str, ...]
 
     @property
@@ -31,6 +36,10 @@ class RunSummary:
         return "partial" if self.failed else "ok"
 
     @property
+    def troubles(self) -> list[str]:
+        return [*by_cause(self.failed, "failed. "), *by_cause(self.stale, "stale. ")]
+
+    @property
     def headline(self) -> str:
         stale = f", {len(self.stale)} stale" if self.stale else ""
         return (
@@ -39,12 +48,12 @@ class RunSummary:
         )
 
 
-def by_cause(causes: Mapping[str, str]) -> list[str]:
+def by_cause(causes: Mapping[str, str], label: str = "") -> list[str]:
     """A line for each distinct cause, naming its first few series."""
     sharing: dict[str, list[str]] = {}
     for series_id, cause in causes.items():
         sharing.setdefault(cause, []).append(series_id)
-    return [f"{some_of(series_ids)}: {cause}" for cause, series_ids in sharing.items()]
+    return [f"{some_of(names)}: {label}{cause}" for cause, names in sharing.items()]
 
 
 def some_of(names: list[str]) -> str:

@@ -75,13 +75,15 @@ def next_forecasts(database: Path, series_ids: Sequence[str]) -> Answer:
         )
 
 
-def forecasts_of_as_of_run(database: Path, run_id: int, limit: int) -> Answer:
+def next_forecasts_as_of(database: Path, run_id: int, series_ids: Sequence[str]) -> Answer:
+    """Each series' nearest forecast from an --as-of run."""
     with connect(database) as connection:
         return _answer(
             connection,
             "SELECT series_id, model, origin_date, target_date, forecast, lower_95, upper_95 "
-            "FROM as_of_forecasts WHERE run_id = ? ORDER BY series_id, target_date LIMIT ?",
-            [run_id, limit],
+            "FROM as_of_forecasts WHERE run_id = ? AND horizon = 1 "
+            "AND series_id IN (SELECT unnest(?::VARCHAR[])) ORDER BY series_id",
+            [run_id, list(series_ids)],
         )
 
 

@@ -1,0 +1,144 @@
+"""`nightcast run`."""
+
+import shlex
+from collections import Counter
+from contextlib import suppress
+from dataclasses import astuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from nightcast.cli.database import DEFAULT_CONFIG, DatabaseOption, find_database
+from nightcast.cli.output import note, print_rows, say, warn
+from nightcast.cli.progress import prepare_process, progress_bar
+from nightcast.errors import ConfigError
+
+if TYPE_CHECKING:
+    from nightcast.pipeline.plan import Plan
+    from nightcast.pipeline.summary import RunSummary
+
+_MOST_ROWS = 20
+_MOST_WARNINGS = 10
+
+
+def run(
+    config: Path | None = None,
+    /,
+    *,
+    db: DatabaseOption = None,
+    series: Annotated[list[str] | None, Parameter(consume_multiple=False)] = None,
+    offline: bool = False,
+    force: bool = False,
+    dry_run: bool = False,
+    accept_shrunk: bool = False,
+    as_of: str | None = None,
+    workers: int | None = None,
+    dask: str | None = None,
+    verbose: bool = False,
+) -> int:
+    """Pull the series, forecast those that changed, and publish the results.
+
+    Examples
+
+    ```
+    nightcast run
+    nightcast run nightly.toml --dry-run
+    nightcast run --series GDP --as-of 2020-03-31
+    ```
+
+    Parameters
+    ----------
+    config
+        The config. Default: nightcast.toml here, else a demo that needs no key or network.
+    series
+        Run only this series, and leave the others as they are. May be repeated.
+    offline
+        Use the stored data, and read no source.
+    force
+        Refit even where nothing has changed.
+    dry_run
+        Say what would be refitted and why, and store nothing.
+    accept_shrunk
+        Accept data that lacks most of its stored history.
+    as_of
+        Forecast from what was known on this date, into the view as_of_forecasts.
+    workers
+        How many batches to fit at once. Default: one for each core.
+    dask
+        Fit on the Dask cluster whose scheduler has this address.
+    verbose
+        Show Prefect's own log.
+    """
+    prepare_process(verbose)
+    from nightcast.flows.launch import launch, read_as_of
+    from nightcast.pipeline.plan import Options, Plan, find_job
+
+    job = find_job(config, db)
+    if config is None:
+        has_config = DEFAULT_CONFIG.exists()
+        note(f"Using {DEFAULT_CONFIG}." if has_config else "No config here: running the demo.")
+    options = Options(
+        series=tuple(series or ()),
+        offline=offline,
+        force=force,
+        accept_shrunk=accept_shrunk,
+        as_of=read_as_of(as_of),
+        workers=workers,
+        dask=dask,
+    )
+    if dry_run:
+        return _preview(Plan(job, options))
+    with progress_bar() as progress:
+        summary = launch(Plan(job, options, progress=progress))
+    show_troubles(summary)
+    _show_forecasts(summary)
+    return 1 if summary.failed else 0
+
+
+def show_troubles(summary: "RunSummary") -> None:
+    from nightcast.pipeline.summary import by_cause
+
+    for line in by_cause(summary.failed):
+        note(f"error: {line}")
+    caveats = [*by_cause(summary.stale, "stale. "), *by_cause(summary.caveats)]
+    if len(caveats) > _MOST_WARNINGS:
+        caveats[_MOST_WARNINGS:] = [f"{len(caveats) - _MOST_WARNINGS} more are in series_status."]
+    for warning in (*caveats, *summary.warnings):
+        warn(warning)
+
+
+def _show_forecasts(summary: "RunSummary") -> None:
+    from nightcast.storage import snapshot
+
+    first = summary.series[:_MOST_ROWS]
+    if summary.as_of:
+        answer = snapshot.next_forecasts_as_of(summary.database, summary.run_id, first)
+    else:
+        answer = snapshot.next_forecasts(summary.database, first)
+    print_rows(answer.columns, answer.rows)
+    if others := len(summary.series) - len(first):
+        say(f"... and {others} more series")
+    say(f"\n{summary.headline} Published {summary.database}")
+    view = "as_of_forecasts" if summary.as_of else "forecasts"
+    say(f'Try: nightcast sql "SELECT * FROM {view}"{_db_option(summary.database)}')
+
+
+def _db_option(database: Path) -> str:
+    """What another command needs in order to find `database`."""
+    with suppress(ConfigError):
+        if find_database(None) == database:
+            return ""
+    return f" --db {shlex.quote(str(database))}"
+
+
+def _preview(plan: "Plan") -> int:
+    from nightcast.pipeline.plan import check
+    from nightcast.pipeline.preview import preview
+
+    check(plan)
+    intentions = preview(plan)
+    print_rows(("series_id", "action", "reason"), [astuple(each) for each in intentions])
+    counts = Counter(intention.action for intention in intentions)
+    note(f"Dry run: {counts['refit']} of {len(intentions)} series to refit. Nothing was stored.")
+    return 1 if counts["fail"] else 0

@@ -1,0 +1,108 @@
+"""Serves the nightly flow on the config's cron."""
+
+import logging
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from nightcast.errors import ConfigError, NightcastError
+from nightcast.flows.server import free_port
+from nightcast.flows.session import prefect_session, users_server
+from nightcast.pipeline.identity import digest
+from nightcast.pipeline.lifecycle import note_failure
+from nightcast.pipeline.plan import Plan, check, find_job
+from nightcast.pipeline.summary import RunSummary
+
+_USUAL_UI_PORT = 4200
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Routine:
+    """What each scheduled run does. It is pickled into the run's process.
+
+    `first` is the plan when the schedule started, which says where to report a broken edit.
+    `prepare` sets up the process, and `show` is given the summary or the failure.
+    """
+
+    config: Path
+    db: Path | None
+    first: Plan
+    prepare: Callable[[], None]
+    show: Callable[[RunSummary | NightcastError], None]
+
+
+def serve(routine: Routine, port: int | None) -> None:
+    """Run on schedule until interrupted."""
+    job = routine.first.job
+    check(routine.first)
+    users_url = users_server(job.folder)
+    with prefect_session(job.database, users_url, _ui_port(port, users_url)) as url:
+        from prefect import flow
+        from prefect.schedules import Cron
+
+        # A closure, so that nobody who can reach the server can point a run at another config.
+        @flow(name="nightcast-scheduled", persist_result=False)
+        def scheduled() -> Any:
+            """Read the config again, and run it."""
+            return _run_once(routine)
+
+        cron, zone = job.schedule.cron, job.schedule.timezone
+        ui = "your Prefect server" if users_url else url.removesuffix("/api")
+        _log.info('Running %s at "%s" (%s). Watch it at %s', routine.config, cron, zone, ui)
+        scheduled.serve(
+            name=f"nightly-{digest(job.database)[:8]}",
+            schedule=Cron(cron, timezone=zone),
+            limit=1,  # a global limit would stay taken after a crash; the run lock does the rest
+            print_starting_message=False,
+        )
+
+
+def _ui_port(port: int | None, users_url: str | None) -> int:
+    if port is None:
+        return free_port(_USUAL_UI_PORT)
+    if users_url:
+        raise ConfigError("--port has no effect while PREFECT_API_URL names a server. Remove one.")
+    if not 0 < port < 2**16 or free_port(port) != port:
+        raise ConfigError(f"Cannot listen on port {port}. Choose another, or leave --port out.")
+    return port
+
+
+def _run_once(routine: Routine) -> Any:
+    """One run, as a Prefect state. An expected failure is a message, not a traceback."""
+    from prefect.states import Completed, Failed
+
+    from nightcast.flows.nightly import nightly, report_failure
+    from nightcast.tasks.sealed import Sealed
+
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    routine.prepare()
+    first = routine.first
+    try:
+        plan = Plan(find_job(routine.config, routine.db), first.options)
+        check(plan)
+    except NightcastError as error:
+        note_failure(first.job.database, error)
+        report_failure(first.job, error)
+        routine.show(error)
+        return Failed(message=str(error))
+    if plan.job.schedule != first.job.schedule:
+        _log.warning("[schedule] has changed. Restart `nightcast schedule` to follow it.")
+    try:
+        summary = nightly(Sealed(plan)).take()
+    except NightcastError as error:
+        routine.show(error)
+        return Failed(message=str(error))
+    routine.show(summary)
+    return Completed(name="Partial" if summary.failed else "Completed", message=summary.headline)
+
+
+def _exit_with_parent() -> None:
+    """A run must not outlive a scheduler that was killed. The next run recovers from this."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,88 @@
+"""Points Prefect at a server, with its telemetry off. Prefect reads its settings on import."""
+
+import importlib
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from nightcast.config.environment import secret
+from nightcast.flows.server import Server, ServerError
+
+_NO_TELEMETRY = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+}
+
+# One server serves every run of this process.
+_owned: list[Server] = []
+
+
+def hide_prefect_logs() -> None:
+    """Keep Prefect's log off the terminal. It still reaches the server, and so the UI."""
+    if "PREFECT_LOGGING_LEVEL" not in os.environ:
+        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+        os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")
+
+
+def users_server(folder: Path | None) -> str | None:
+    """The address of the server that the user's environment, or the calling flow, names."""
+    if "prefect" in sys.modules:
+        from prefect.context import FlowRunContext, TaskRunContext
+
+        if context := FlowRunContext.get() or TaskRunContext.get():
+            return str(context.client.api_url)
+    return secret("PREFECT_API_URL", folder)
+
+
+@contextmanager
+def prefect_session(database: Path, url: str | None, ui_port: int | None = None) -> Iterator[str]:
+    """Run the block against the server at `url`, else against our own. Yields the address."""
+    os.environ.update(_NO_TELEMETRY)
+    is_users = url is not None
+    url = url or _own_server(database, ui_port).url
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    with temporary_settings({PREFECT_API_URL: url}):
+        if is_users:
+            _require_answer(url)
+        yield url
+
+
+def _own_server(database: Path, ui_port: int | None) -> Server:
+    if _owned and _owned[-1].is_running:
+        return _owned[-1]
+    ours = database.with_name(f".{database.name}.prefect")
+    # Without a home of its own, Prefect would follow the user's profile to their Cloud account.
+    home = Path(os.environ.setdefault("PREFECT_HOME", str(ours))).expanduser().absolute()
+    _bypass_proxies()
+    server = Server(home, is_home_ours=home == ours, ui_port=ui_port)
+    with server.starting():
+        importlib.import_module("nightcast.flows.nightly")
+    _owned.append(server)
+    return server
+
+
+def _bypass_proxies() -> None:
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
+    if exempt != "*":
+        os.environ["no_proxy"] = f"{exempt},127.0.0.1".lstrip(",")
+
+
+def _require_answer(url: str) -> None:
+    from prefect import get_client
+
+    try:
+        with get_client(sync_client=True) as client:
+            client.hello()
+    except Exception as error:  # the address may hold a password, and the error's text with it
+        place = urlsplit(url).netloc.rpartition("@")[2]
+        raise ServerError(
+            f"No Prefect server answers at PREFECT_API_URL ({place}: {type(error).__name__}). "
+            "Start it, or unset the variable and Nightcast starts its own."
+        ) from None

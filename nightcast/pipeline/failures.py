@@ -1,0 +1,11 @@
+"""Puts any failure into words that are safe to store."""
+
+from nightcast.errors import NightcastError
+from nightcast.sources.keys import hide_keys
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, NightcastError):
+        return str(error)
+    cause = hide_keys(str(error)).rstrip(".")
+    return f"Unexpected {type(error).__name__}: {cause}. Please report it if it happens again."

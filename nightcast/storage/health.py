@@ -1,0 +1,35 @@
+"""What a monitor needs to know of the published database."""
+
+import datetime as dt
+from dataclasses import dataclass
+from pathlib import Path
+
+from nightcast.storage.snapshot import connect
+
+
+@dataclass(frozen=True)
+class Health:
+    """The last run that published, and the id, status and message of each series that is not ok."""
+
+    run_id: int
+    status: str
+    finished_at: dt.datetime
+    series: int
+    troubled: list[tuple[str, str, str]]
+
+
+def read_health(database: Path) -> Health | None:
+    """None if only --as-of runs have published."""
+    with connect(database) as connection:
+        last = connection.execute(
+            "SELECT run_id, status, finished_at, (SELECT count(*) FROM series) FROM runs "
+            "WHERE status IN ('ok', 'partial') AND as_of IS NULL ORDER BY run_id DESC LIMIT 1"
+        ).fetchall()
+        troubled = connection.execute(
+            "SELECT series_id, status, message FROM series_status WHERE status <> 'ok' "
+            "ORDER BY status, series_id"
+        ).fetchall()
+    if not last:
+        return None
+    run_id, status, finished_at, series = last[0]
+    return Health(run_id, status, finished_at, series, troubled)

@@ -1,0 +1,24 @@
+"""Carries a value past Prefect unread."""
+
+from typing import Generic, TypeVar
+
+_Value = TypeVar("_Value")
+
+
+class Sealed(Generic[_Value]):
+    """A value that Prefect neither searches for futures nor writes into a run's record.
+
+    Searching a thousand series is slow, and a job holds a secret. With slots and no iteration,
+    Prefect's encoder finds nothing in it, and records only the name of this type.
+    """
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: _Value) -> None:
+        self.value = value
+
+    def take(self) -> _Value:
+        """The value, which is then let go of here, however long Prefect keeps the wrapper."""
+        value = self.value
+        del self.value
+        return value
