@@ -36,7 +36,7 @@ class _ForToml(GenerateJsonSchema):
 
 def config_schema() -> str:
     """The schema, as JSON text."""
-    tables = dict.fromkeys((Document, *SERIES_PARTS, *SOURCES.values(), *MODEL_KINDS.values()))
+    tables: set[type[Table]] = {Document, *SERIES_PARTS, *SOURCES.values(), *MODEL_KINDS.values()}
     _, generated = models_json_schema(
         [(table, "validation") for table in tables], schema_generator=_ForToml
     )

@@ -11,6 +11,7 @@ from nightcast.errors import ConfigError
 
 _IN_ADDRESS = re.compile(r"""(key(?:=|%3D))[^&\s"'<>]+""", re.IGNORECASE)
 _HIDDEN = "(hidden)"
+_SHORTEST_REAL_KEY = 16
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,11 @@ class ApiKey:
     def hide_in(self, text: str) -> str:
         key = secret(self.variable)
         return hide_keys(text.replace(key, _HIDDEN) if key else text)
+
+    def hide_in_reply(self, body: bytes) -> bytes:
+        """`body` without the key. A short, made-up key is left: it could match the data."""
+        key = self.value().encode()
+        return body.replace(key, _HIDDEN.encode()) if len(key) >= _SHORTEST_REAL_KEY else body
 
 
 FRED_KEY = ApiKey("FRED_API_KEY", "api_key", "https://fredaccount.stlouisfed.org/apikeys")

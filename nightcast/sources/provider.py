@@ -10,7 +10,7 @@ import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from http import HTTPStatus
 from typing import Any
 
@@ -105,7 +105,8 @@ class Provider:
 
     def excerpt(self, text: str) -> str:
         """The provider's own words, made safe to repeat."""
-        return " ".join(self._without_key(text).split())[:_LONGEST_EXCERPT].rstrip(".")
+        safe = self.key.hide_in(text) if self.key else hide_keys(text)
+        return " ".join(safe.split())[:_LONGEST_EXCERPT].rstrip(".")
 
     def _reply_or_error(
         self, path: str, query: Mapping[str, str], breaker: Breaker
@@ -114,7 +115,7 @@ class Provider:
         timeout = configured_timeout()
         credentials = {self.key.parameter: self.key.value()} if self.key else {}
         try:
-            return download(f"{self.url}/{path}", {**query, **credentials}, timeout)
+            reply = download(f"{self.url}/{path}", {**query, **credentials}, timeout)
         except TimeoutError:
             cure = f"Try again later, or raise {TIMEOUT_VARIABLE} from {timeout:g} seconds."
             reason = f"{self.name} timed out on several requests in a row. {cure}"
@@ -124,6 +125,7 @@ class Provider:
             return self.garbled(str(error))
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             return self._explained(error)
+        return replace(reply, body=self.key.hide_in_reply(reply.body)) if self.key else reply
 
     def _explained(self, error: Exception) -> SourceError:
         cause = self.excerpt(str(error))
@@ -149,11 +151,7 @@ class Provider:
 
     def _gist(self, reply: Reply) -> str:
         """The title of a page, the message of an error, or else the start of the text."""
-        # Hidden before the cut, which could leave half of a key.
-        text = self._without_key(reply.text)[:10_000]
+        text = reply.text[:10_000]
         found = re.search(r'<(?:title|h1)>([^<]+)|message"?[=:] ?"([^"]+)', text, re.IGNORECASE)
         words = (found[1] or found[2]) if found else re.sub(r"<[^<>]*>", " ", text)
         return self.excerpt(html.unescape(words)) or "no explanation"
-
-    def _without_key(self, text: str) -> str:
-        return self.key.hide_in(text) if self.key else hide_keys(text)

@@ -89,8 +89,7 @@ def _cut(series: TimeSeries, shape: Shape) -> TimeSeries:
 
 def _bounds(calendar: Calendar, shape: Shape) -> tuple[int, int]:
     """The period that holds `start`, and the last one that is dated no later than `end`."""
-    start = np.datetime64(shape.start or dt.date.min)
-    end = np.datetime64(shape.end or dt.date.max)
+    start, end = np.array([shape.start or dt.date.min, shape.end or dt.date.max], "datetime64[D]")
     if calendar.frequency is Frequency.BUSINESS_DAILY:
         start = np.busday_offset(start, 0, roll="forward")
     first, last = calendar.periods(np.array([start, end])).tolist()
@@ -118,7 +117,7 @@ def _holidays(padded: TimeSeries, series: TimeSeries) -> Flags:
     observed = padded.periods[~np.isnan(padded.values)]
     blank_before = np.diff(observed, prepend=observed[0], append=observed[-1]) - 1
     blank_length = blank_before[np.searchsorted(observed, padded.periods)]
-    day = padded.calendar.dates(series.first - 1).item()
+    day = dt.date.fromisoformat(str(padded.calendar.dates(series.first - 1)))
     is_new_year = (day.month, day.day) == (1, 1) or (day.month, day.day, day.weekday()) == (1, 2, 0)
     is_short_blank = (blank_length > 0) & (blank_length <= _LONGEST_HOLIDAY)
     return np.asarray(is_short_blank | (is_new_year & (padded.periods == series.first - 1)))

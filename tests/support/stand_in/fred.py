@@ -121,7 +121,7 @@ class Fred:
 
     def _description(self, series_id):
         series, today = self.find(series_id), str(dt.date.today())
-        dates = list(series.latest) or [today]
+        dates = sorted({date for values in series.releases.values() for date in values}) or [today]
         return Element(
             "series",
             id=series_id,

@@ -1,0 +1,57 @@
+"""The throttle and the breaker, on a clock that the tests move."""
+
+import pytest
+
+from nightcast.errors import SourceError
+from nightcast.sources.breaker import Breaker
+from nightcast.sources.throttle import Throttle
+
+
+class Clock:
+    now = 0.0
+
+    def __call__(self):
+        return self.now
+
+    def sleep(self, seconds):
+        self.now += seconds
+
+
+def test_no_minute_holds_more_requests_than_allowed():
+    clock = Clock()
+    throttle = Throttle(3, clock, clock.sleep)
+    moments = []
+    for _ in range(7):
+        throttle.wait_for_turn()
+        moments.append(clock.now)
+        clock.sleep(1)
+    assert moments == [0, 1, 2, 60, 61, 62, 120]
+
+
+def test_a_pause_holds_a_request_that_was_already_waiting():
+    clock = Clock()
+
+    def sleep_while_another_thread_pauses(seconds):
+        if clock.now == 0:
+            throttle.pause(90)
+        clock.sleep(seconds)
+
+    throttle = Throttle(1, clock, sleep_while_another_thread_pauses)
+    throttle.wait_for_turn()
+    throttle.wait_for_turn()
+    assert clock.now == 90
+
+
+def test_only_timeouts_in_a_row_trip_the_breaker_and_only_for_a_while():
+    clock = Clock()
+    breaker = Breaker(clock)
+    for _ in range(2):
+        breaker.note_reply()
+        breaker.note_timeout(60, "hanging")
+        breaker.note_timeout(60, "hanging")
+        breaker.raise_if_tripped()
+    breaker.note_timeout(60, "hanging")
+    with pytest.raises(SourceError, match="hanging"):
+        breaker.raise_if_tripped()
+    clock.sleep(60)
+    breaker.raise_if_tripped()
