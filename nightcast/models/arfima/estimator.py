@@ -19,7 +19,7 @@ from nightcast.models.polynomials import ar_polynomial, fractional_difference, s
 
 # Persistence can come from a large d, or from an AR root near one with a small or negative d.
 # The likelihood often has a peak for each.
-_STARTING_DS = (-0.35, 0.0, 0.35)
+_STARTING_DS = (-0.4, -0.2, 0.0, 0.2, 0.4)
 
 
 def fractional_estimator(spec: ArfimaSpec) -> Estimator:

@@ -9,23 +9,27 @@ from nightcast.models.compiled import kernel, subroutine
 def whiten(columns: Floats, is_gap: Flags, covariances: Floats) -> tuple[Floats, Floats]:
     """Each column's one-step errors at unit variance, and their variances before scaling.
 
-    Both are NaN at gaps. The work grows as n² (columns + gaps).
+    Both are NaN at gaps. The work grows as n² columns + n gaps².
     """
-    gaps = np.flatnonzero(is_gap)
-    rows = np.zeros((len(gaps) + columns.shape[1], len(columns)))
-    rows[np.arange(len(gaps)), gaps] = 1.0
-    rows[len(gaps) :] = np.where(is_gap, 0.0, columns.T)
-    variances = np.zeros(len(columns))
-    _schur(covariances.copy(), covariances.copy(), rows, variances)
-    if gaps.size:
-        _absorb_gaps(rows, gaps, np.zeros((len(gaps), len(rows))), variances)
-    errors = rows[len(gaps) :].T
+    n, gaps = len(columns), np.flatnonzero(is_gap)
+    rows = np.ascontiguousarray(np.where(is_gap, 0.0, columns.T))
+    variances, partials = np.zeros((2, n))
+    _schur(covariances.copy(), covariances.copy(), rows, variances, partials)
+    if not gaps.size:
+        return rows.T, variances
+    lines = np.zeros((n, len(gaps) + len(rows)))
+    lines[:, len(gaps) :] = rows.T
+    _whiten_dummies(lines, gaps, variances, partials, np.zeros(n + 1), np.zeros(n + 1))
+    _absorb_gaps(lines, gaps, np.zeros((len(gaps), lines.shape[1])), variances)
+    errors = lines[:, len(gaps) :]
     errors[is_gap], variances[is_gap] = np.nan, np.nan
     return errors, variances
 
 
 @kernel
-def _schur(forward: Floats, backward: Floats, rows: Floats, variances: Floats) -> None:
+def _schur(
+    forward: Floats, backward: Floats, rows: Floats, variances: Floats, partials: Floats
+) -> None:
     """Whiten each row in place by Schur's algorithm, which is Durbin-Levinson without its sums.
 
     Both generators start as the autocovariances. At step t, forward[j] is the covariance of
@@ -37,11 +41,29 @@ def _schur(forward: Floats, backward: Floats, rows: Floats, variances: Floats) -
         variances[t] = variance
         for index in range(len(rows)):
             error = rows[index, t]
-            if error != 0:  # a gap's dummy is zero up to the gap
-                _subtract(rows[index, t:], forward, error / variance)
-                rows[index, t] = error / np.sqrt(variance)
+            _subtract(rows[index, t:], forward, error / variance)
+            rows[index, t] = error / np.sqrt(variance)
         if t + 1 < n:
-            _reflect(forward, backward[t + 1 :], backward[t + 1] / variance)
+            partials[t] = backward[t + 1] / variance
+            _reflect(forward, backward[t + 1 :], partials[t])
+
+
+@kernel
+def _whiten_dummies(
+    lines: Floats, gaps: Ints, variances: Floats, partials: Floats, weights: Floats, mirror: Floats
+) -> None:
+    """Put each gap's whitened dummy in its column: the weight that e_t gives to that period.
+
+    The weights follow Levinson's recursion, and `mirror` ends with them in reverse.
+    """
+    n = len(variances)
+    weights[0], mirror[n] = 1.0, 1.0
+    for t in range(n):
+        scale = 1 / np.sqrt(variances[t])
+        for j in range(len(gaps)):
+            if gaps[j] <= t:
+                lines[t, j] = scale * weights[t - gaps[j]]
+        _reflect(weights, mirror[n - 1 - t :], partials[t])
 
 
 @subroutine
@@ -58,8 +80,8 @@ def _reflect(forward: Floats, backward: Floats, partial: float) -> None:
 
 
 @kernel
-def _absorb_gaps(rows: Floats, gaps: Ints, triangle: Floats, variances: Floats) -> None:
-    """Turn the data's rows into recursive residuals on the gaps' whitened dummies, in place.
+def _absorb_gaps(lines: Floats, gaps: Ints, triangle: Floats, variances: Floats) -> None:
+    """Turn the data's columns into recursive residuals on the gaps' whitened dummies, in place.
 
     A gap is an outlier of unknown size. Givens rotations fold each period into the regression
     on those so far; what is left is the one-step error given the observed past, and its variance
@@ -69,9 +91,13 @@ def _absorb_gaps(rows: Floats, gaps: Ints, triangle: Floats, variances: Floats) 
         for j in range(len(gaps)):
             if gaps[j] > t:
                 break
-            length = np.sqrt(triangle[j, j] ** 2 + rows[j, t] ** 2)
-            cosine, sine = triangle[j, j] / length, rows[j, t] / length
-            for k in range(j, len(rows)):
-                kept, new = triangle[j, k], rows[k, t]
-                triangle[j, k], rows[k, t] = cosine * kept + sine * new, cosine * new - sine * kept
+            length = np.sqrt(triangle[j, j] ** 2 + lines[t, j] ** 2)
+            cosine, sine = triangle[j, j] / length, lines[t, j] / length
+            _rotate(triangle[j, j:], lines[t, j:], cosine, sine)
             variances[t] /= cosine**2
+
+
+@subroutine
+def _rotate(kept: Floats, new: Floats, cosine: float, sine: float) -> None:
+    for k in range(len(kept)):
+        kept[k], new[k] = cosine * kept[k] + sine * new[k], cosine * new[k] - sine * kept[k]

@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
+from nightcast.models.regressors import Regressor, design_matrix
 from nightcast.periods import Calendar, Frequency, weekday_of
 
 _TREND_NAMES = ("no trend", "linear trend", "quadratic trend", "cubic trend")
@@ -94,24 +95,6 @@ class Fourier:
         return waves[:, : len(self.terms)]
 
 
-class Regressor(Protocol):
-    """A calendar effect, outlier or event."""
-
-    @property
-    def kind(self) -> str: ...
-
-    @property
-    def term(self) -> str: ...
-
-    @property
-    def date(self) -> np.datetime64 | None: ...
-
-    @property
-    def component(self) -> str: ...
-
-    def values(self, calendar: Calendar, periods: Ints) -> Floats: ...
-
-
 @dataclass(frozen=True, eq=False)
 class Design:
     """Time t is 1 at period `origin`. The columns hold powers of t / `span`, of order one."""
@@ -128,11 +111,6 @@ class Design:
         is_named = self.degree < len(_TREND_NAMES)
         trend = _TREND_NAMES[self.degree] if is_named else f"trend of degree {self.degree}"
         return ", ".join(filter(None, (trend, self.season.name)))
-
-    @property
-    def effects_name(self) -> str | None:
-        count = len(self.regressors)
-        return f"{count} effect{'s' * (count > 1)}" if count else None
 
     @property
     def terms(self) -> list[str]:
@@ -164,5 +142,5 @@ class Design:
     def matrix(self, periods: Ints) -> Floats:
         time = (periods - self.origin + 1) / self.span
         trend = np.vander(time, self.degree + 1, increasing=True)
-        effects = [each.values(self.calendar, periods) for each in self.regressors]
-        return np.column_stack([trend, self.season.columns(periods), *effects])
+        effects = design_matrix(self.regressors, self.calendar, periods)
+        return np.column_stack([trend, self.season.columns(periods), effects])

@@ -15,10 +15,12 @@ from nightcast.models.classical.likelihoods import Likelihood
 from nightcast.models.classical.marquardt import climb
 from nightcast.models.classical.profile import Estimate, Problem
 from nightcast.models.classical.regression import Regression
+from nightcast.models.classical.stability import instability
 
-_STARTS_FOLLOWED = 3
+_STARTS_FOLLOWED = 2
 # In log-likelihood: a climb ends when a step gains less.
 _ROUGH_TOLERANCE = 0.01
+_EDGE_TOLERANCE = 1e-3
 _TOLERANCE = 1e-6
 
 
@@ -71,7 +73,9 @@ class Estimator(ABC):
             return None
         rough = [self.ascend(start, _ROUGH_TOLERANCE) for start in ranked[:_STARTS_FOLLOWED]]
         best = max(rough, key=lambda each: each.loglik)
-        return self.ascend(replace(best, is_converged=True), _TOLERANCE)
+        best = self.ascend(replace(best, is_converged=True), _EDGE_TOLERANCE)
+        # Along the edge a climb crawls for hundreds of steps, to a fit that cannot win.
+        return best if instability(best) else self.ascend(best, _TOLERANCE)
 
 
 def compiled_estimates(

@@ -23,6 +23,7 @@ from nightcast.models.details import Candidate, Components, Details
 from nightcast.models.fit import Fit, Label
 from nightcast.models.polynomials import ar_polynomial, is_invertible
 from nightcast.models.prediction import Prediction
+from nightcast.models.regressors import describe
 from nightcast.models.transform import Transform
 from nightcast.series import TimeSeries
 
@@ -49,7 +50,7 @@ class ClassicalFit(Fit):
             "log" if self.transform is Transform.LOG else None,
             self._design.name,
             self.estimate.problem.shape.name + self.estimator.suffix,
-            self._design.effects_name,
+            *describe(self._design.regressors),
             "estimated jointly" if is_joint else None,
         )
         return Label(", ".join(filter(None, parts)), self.is_fallback, self.note)

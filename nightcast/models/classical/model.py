@@ -6,7 +6,6 @@ from nightcast.errors import ModelError
 from nightcast.models.arfima.estimator import fractional_estimator
 from nightcast.models.classical.conditional import CssEstimator, OlsEstimator
 from nightcast.models.classical.cycle import NOTHING_FIXED, Shape
-from nightcast.models.classical.design import Regressor
 from nightcast.models.classical.estimators import Estimator
 from nightcast.models.classical.exact import exact_estimator
 from nightcast.models.classical.fit import ClassicalFit
@@ -16,6 +15,8 @@ from nightcast.models.classical.regression import Regression
 from nightcast.models.classical.selection import Grid, try_grid
 from nightcast.models.classical.stability import explosiveness
 from nightcast.models.classical.trend import TrendChoice, choose_trend
+from nightcast.models.effects.selection import select_regressors
+from nightcast.models.regressors import Regressor
 from nightcast.models.transform import Transform, choose_transform
 from nightcast.series import TimeSeries
 
@@ -66,8 +67,6 @@ def _regressors(
 ) -> tuple[Regressor, ...]:
     if not isinstance(spec, ArmaSpec) or not spec.regressors:
         return ()
-    from nightcast.models.effects.selection import select_regressors
-
     return select_regressors(series, spec.regressors, treatment.events)
 
 

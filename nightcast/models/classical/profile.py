@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import chain
-from math import exp, isfinite, log, pi, sqrt
+from math import exp, log, pi, sqrt
 
 import numpy as np
 
@@ -35,14 +35,11 @@ class Problem:
         whitened, ratios = self.likelihood.whiten(self.regression.columns, cycle)
         is_used = ~np.isnan(ratios)
         products = (used := whitened[is_used]).T @ used
-        try:
-            shift = np.linalg.solve(products[1:, 1:], products[1:, 0])
-        except np.linalg.LinAlgError:
+        if not len(used) or not np.isfinite(products).all():
             return None
+        shift = _solve(products[1:, 1:], products[1:, 0])
         errors = whitened[:, 0] - whitened[:, 1:] @ shift
         n, squares = len(used), float(errors[is_used] @ errors[is_used])
-        if n == 0 or not isfinite(squares):
-            return None
         sigma2 = self.shape.fixed.sigma2 or max(squares / n, self.regression.variance_floor)
         log_ratios = float(np.log(ratios[is_used]).sum())
         coefficients = self.regression.coefficients.copy()
@@ -97,3 +94,11 @@ class Estimate:
         if known := self.problem.shape.fixed.sigma2:
             return np.append(errors / sqrt(known), sqrt(max(self.log_ratios, 0.0)))
         return errors * exp(self.log_ratios / (2 * self.n))
+
+
+def _solve(normal: Floats, target: Floats) -> Floats:
+    try:
+        return np.asarray(np.linalg.solve(normal, target), np.float64)
+    except np.linalg.LinAlgError:
+        # A conditional likelihood cannot see an outlier among the values that it takes as given.
+        return np.asarray(np.linalg.pinv(normal) @ target, np.float64)

@@ -12,11 +12,11 @@ from nightcast.models.classical.design import (
     Dummies,
     Fourier,
     NoSeason,
-    Regressor,
     Season,
 )
 from nightcast.models.classical.regression import Regression, regress, without_idle_regressors
 from nightcast.models.details import Candidate
+from nightcast.models.regressors import Regressor
 from nightcast.models.seasonality import too_short_for_a_season
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
