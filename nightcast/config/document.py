@@ -48,6 +48,13 @@ class Document(Table):
     series: dict[str, Any] = Field(default_factory=dict)
     """One table for each series. The table's name is the series_id."""
 
+    @field_validator("series", mode="before")
+    @classmethod
+    def _are_named(cls, series: object) -> object:
+        if isinstance(series, list):
+            raise ValueError("each series needs a name. Write [series.NAME], not [[series]].")
+        return series
+
 
 class Freshness(Table):
     """When a series counts as stale."""

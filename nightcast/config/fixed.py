@@ -6,29 +6,30 @@ import numpy as np
 from pydantic import BeforeValidator, field_validator
 
 from nightcast.config.limits import MAX_ORDER
-from nightcast.config.spelling import as_list
+from nightcast.config.spelling import as_list, read_real
 from nightcast.config.table import Table
 
 # A computed root is only this accurate, so one this near the unit circle counts as on it.
 _ROOT_TOLERANCE = 1e-7
 
-Coefficients = Annotated[
-    tuple[float, ...], BeforeValidator(as_list, json_schema_input_type=list[float] | float)
+_Real = Annotated[float, BeforeValidator(read_real)]
+_Coefficients = Annotated[
+    tuple[_Real, ...], BeforeValidator(as_list, json_schema_input_type=list[float] | float)
 ]
 
 
 class FixedParameters(Table):
     """Parameters that are known rather than estimated."""
 
-    mean: float | None = None
+    mean: _Real | None = None
     """The constant level, on the model's scale."""
-    ar: Coefficients | None = None
+    ar: _Coefficients | None = None
     """φ1, φ2, … in Φ(L) = 1 − φ1 L − φ2 L² − …; they must be stationary."""
-    ma: Coefficients | None = None
+    ma: _Coefficients | None = None
     """θ1, θ2, … in Θ(L) = 1 + θ1 L + θ2 L² + …; they must be invertible."""
-    d: float | None = None
+    d: _Real | None = None
     """The fractional difference of an `arfima` model, between −0.5 and 0.5."""
-    sigma2: float | None = None
+    sigma2: _Real | None = None
     """The variance of the innovations."""
 
     @field_validator("ar")

@@ -7,7 +7,15 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from nightcast.config.fixed import FixedParameters
 from nightcast.config.limits import MAX_BOX_LAGS, MAX_LAG, MAX_ORDER, MAX_TREND_DEGREE
-from nightcast.config.spelling import as_list, choice, read_choice, read_range, whole, whole_range
+from nightcast.config.spelling import (
+    as_list,
+    choice,
+    plain_word,
+    read_choice,
+    read_range,
+    whole,
+    whole_range,
+)
 from nightcast.config.table import Table
 
 __all__ = [
@@ -147,7 +155,7 @@ class ArmaSpec(ClassicalSpec):
     @model_validator(mode="before")
     @classmethod
     def _ols_defaults_to_pure_ar(cls, keys: Any) -> Any:
-        if not isinstance(keys, dict) or str(keys.get("method")).strip().lower() != "ols":
+        if not isinstance(keys, dict) or plain_word(keys.get("method")) != "ols":
             return keys
         return keys if keys.get("ma_lags") else {"q": 0, **keys}
 

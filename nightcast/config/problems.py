@@ -90,6 +90,8 @@ def unknown_key(key: str, value: object, valid: Sequence[str]) -> str:
             "API keys never go in the config. Set FRED_API_KEY or CENSUS_API_KEY in the "
             "environment or in .env."
         )
+    if "source" in _keys_of(value) and not nearest(key, valid):
+        return 'looks like a series. Write [series.NAME], or [series."A.B"] for a name with a dot.'
     if home := _home_of(key):
         return f"does not apply here. It {home}."
     if match := nearest(key, valid):

@@ -11,7 +11,7 @@ from nightcast.config.models import MODEL_KINDS, AutoSpec
 from nightcast.config.problems import Place, Problem, Problems, unknown_key
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import SOURCES, FileSource, FredSource
-from nightcast.config.spelling import read_choice, read_name, read_path, shown
+from nightcast.config.spelling import plain_word, read_choice, read_name, read_path, shown
 from nightcast.config.table import Table
 
 Keys = Mapping[str, Any]
@@ -177,7 +177,7 @@ def _model_tables(models: object) -> Keys:
     if isinstance(models, dict):
         return models
     kinds = models if isinstance(models, list | tuple) else [models]
-    return {kind if isinstance(kind, str) else "?": {} for kind in kinds}
+    return {plain_word(kind): {} for kind in kinds}
 
 
 def _model(name: str, keys: object, place: Place, problems: Problems) -> Table | None:

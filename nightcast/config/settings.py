@@ -13,8 +13,10 @@ from nightcast.config.models import ArmaSpec, AutoSpec, ModelSpec
 from nightcast.config.spelling import (
     as_list,
     choice,
+    plain_word,
     read_levels,
     read_name,
+    read_whole,
     shown,
     suggestion,
     whole,
@@ -47,7 +49,7 @@ class Event(Table):
     @model_validator(mode="before")
     @classmethod
     def _pulse_fills_its_period(cls, keys: Any) -> Any:
-        if isinstance(keys, dict) and str(keys.get("kind", "pulse")).strip().lower() == "pulse":
+        if isinstance(keys, dict) and plain_word(keys.get("kind", "pulse")) == "pulse":
             with suppress(ValueError):  # the date's own validation reports it
                 days = read_days(keys.get("date"))
                 return keys if days.first == days.last else {"end": days.last, **keys}
@@ -82,6 +84,12 @@ class Treatment(Table):
         return tuple(sorted(events, key=lambda event: (event.date, event.name)))
 
 
+def _read_window(value: object) -> int | None:
+    if value is None or plain_word(value) == "expanding":
+        return None
+    return read_whole(value, _SHORTEST_WINDOW, MAX_LENGTH)
+
+
 def _default_models() -> dict[str, ModelSpec]:
     return {"auto": AutoSpec(), "arma": ArmaSpec()}
 
@@ -100,8 +108,10 @@ class ForecastSettings(Treatment):
     """The levels in `forecast_intervals`, as 95 or 0.95."""
     refit: Annotated[_Refit, choice(get_args(_Refit), false="none")] = "estimate"
     """What is redone at each origin of the backtest: nothing, the estimates, or the choice too."""
-    window: Annotated[int, whole(_SHORTEST_WINDOW, MAX_LENGTH)] | None = None
-    """The length of a rolling sample, in periods. By default the sample expands."""
+    window: Annotated[
+        int | None, BeforeValidator(_read_window, json_schema_input_type=int | Literal["expanding"])
+    ] = None
+    """The length of a rolling sample, in periods. Default "expanding"."""
     models: dict[str, ModelSpec] = Field(default_factory=_default_models)
     """The models to fit, by name. Default "auto" and "arma"."""
     publish: str | None = None
@@ -121,7 +131,9 @@ class ForecastSettings(Treatment):
     def _names_a_model(cls, publish: str | None, info: ValidationInfo) -> str | None:
         if publish is None or "models" not in info.data or publish in info.data["models"]:
             return publish
-        if publish.lower() != BEST:
+        if plain_word(publish) in info.data["models"]:
+            return plain_word(publish)
+        if plain_word(publish) != BEST:
             options = [*info.data["models"], BEST]
             raise ValueError(f"no model is called {shown(publish)}. {suggestion(publish, options)}")
         if info.data.get("holdout") == 0:

@@ -49,11 +49,16 @@ def as_list(value: object) -> list[Any]:
     return list(value) if isinstance(value, list | tuple | range | set | frozenset) else [value]
 
 
+def plain_word(value: object) -> str:
+    """A word as the options are spelt: "Seasonal naive" becomes seasonal_naive."""
+    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", str(value)).strip().lower())
+
+
 def read_choice(
     value: object, options: Sequence[str], aliases: Mapping[str, str] | None = None
 ) -> str:
     """One of `options`, in any letter case and with spaces or hyphens for underscores."""
-    word = re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", str(value)).strip().lower())
+    word = plain_word(value)
     word = (aliases or {}).get(word, word)
     if word not in options:
         raise ValueError(f"{shown(value)} is not known. {suggestion(word, options)}")
@@ -67,6 +72,13 @@ def read_whole(value: object, low: int, high: int) -> int:
     if not low <= number <= high:
         raise ValueError(f"must be from {low} to {high:,}, not {shown(value)}.")
     return int(number)
+
+
+def read_real(value: object) -> float:
+    number = _read_number(value)
+    if number is None:
+        raise ValueError(f"must be a number, not {shown(value)}.")
+    return number
 
 
 def read_range(value: object, low: int, high: int) -> tuple[int, ...]:

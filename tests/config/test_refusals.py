@@ -34,6 +34,8 @@ BAD_SERIES_KEYS = {
     'models.arma.p = "0..999999999"': "models.arma.p: must be from 0 to 24",
     'models.arma.p = "4..1"': 'models.arma.p: "4..1" runs backwards',
     "models.arma.box_level = 5": "models.arma.box_level: must be less than 1",
+    "models.arma.fixed.mean = true": "models.arma.fixed.mean: must be a number, not true.",
+    "models.arma.fixed.ar = [nan]": "models.arma.fixed.ar[1]: must be a finite number",
     "models = []": "models: must hold from 1 to 50 models",
     # Contradictory
     "start = 2014\nend = 2013": "end: 2013-12-31 is before the start",
@@ -69,6 +71,7 @@ BAD_HEADS = {
     '[series.l]\nsource = "fred"': "series.l.id: is missing",
     '[series.l]\nid = "GDP"': "series.l.source: is missing",
     '[series.l]\nsource = "file"\npath = "data\\new.csv"': "series.l.path: holds a control",
+    '[series.us.gdp]\nsource = "fred"': "series.us.gdp: looks like a series",
     # Not TOML
     "database = a.duckdb": "Put text in quotes",
     "database = “a.duckdb”": "Use straight quotes",
@@ -132,6 +135,7 @@ def test_a_config_that_cannot_be_read(tmp_path, monkeypatch):
     with pytest.raises(ConfigError, match="Cannot read the config"):
         load_job(tmp_path)
     assert "there is no series" in refusal_of(tmp_path, "")
+    assert "not [[series]]" in refusal_of(tmp_path, '[[series]]\nsource = "fred"')
     assert "too deeply" in refusal_of(tmp_path, "a = " + "[" * 5000)
     monkeypatch.setattr(config_text, "MAX_CONFIG_BYTES", 2**20)
     assert "over 1 MB" in refusal_of(tmp_path, FRED_SERIES + "#" * 2**20)

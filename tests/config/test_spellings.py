@@ -78,6 +78,16 @@ def test_ranges(tmp_path, typed):
     assert entry.settings.models["arma"].p == entry.settings.models["arma"].q == (1, 2, 3)
 
 
+def test_kinds_in_a_list_name_their_models_in_the_plain_spelling(tmp_path):
+    settings = entry_with(tmp_path, 'models = ["Seasonal naive", "ETS"]\npublish = "ETS"').settings
+    assert (list(settings.models), settings.publish) == (["seasonal_naive", "ets"], "ets")
+
+
+def test_a_series_can_undo_a_default_window(tmp_path):
+    entry = entry_with(tmp_path, 'window = "Expanding"\n[defaults]\nwindow = 60')
+    assert entry.settings.window is None
+
+
 def test_codes_take_the_providers_own_letter_case(tmp_path):
     text = """
         [series.retail]
