@@ -36,10 +36,11 @@ def usual_weekday(dates: Dates) -> int:
 
 
 def _fitting_frequency(dates: Dates) -> Frequency:
-    month_steps = np.diff(dates.astype("datetime64[M]").astype(np.int64))
+    month_steps = np.diff(dates.astype("datetime64[M]")).astype(np.int64)
     if _stand_for_months(dates, month_steps):
         # Not all steps: a fiscal year's end may move to another month.
-        if np.mean((month_steps % 12 == 0) & (month_steps > 0)) >= _MOST:
+        whole_years = np.mean((month_steps % 12 == 0) & (month_steps > 0))
+        if whole_years >= (0.5 if month_steps.min() >= 9 else _MOST):
             return Frequency.ANNUAL
         return Frequency.MONTHLY if (month_steps % 3).any() else Frequency.QUARTERLY
     weekdays = weekday_of(dates)

@@ -12,6 +12,7 @@ from nightcast.sources.files.spellings import is_date
 
 _WORD = re.compile(r'"[^"]*"|year (?:month|quarter)\b|[^ \t]+', re.IGNORECASE)
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_WIDE_GAP = re.compile(r"\t|  ")
 _MOST_WORDS_IN_A_DATE = 4
 
 
@@ -28,7 +29,7 @@ def split_words(line: str) -> list[Word]:
     for first in (0, 1):
         for stop in range(min(first + _MOST_WORDS_IN_A_DATE, len(words)), first + 1, -1):
             start, end = words[first].start, words[stop - 1].end
-            if "  " not in line[start:end] and is_date(line[start:end]):
+            if not _WIDE_GAP.search(line, start, end) and is_date(line[start:end]):
                 return [*words[:first], Word(line[start:end], start, end), *words[stop:]]
     return words
 

@@ -10,7 +10,7 @@ from nightcast.sources.files.grid import Grid
 from nightcast.sources.files.layout import RawSeries
 
 _TOP_ROWS = 500
-_FIELD = re.compile(r"(?:series )?(title|id|units|seasonal adjustment):? +(.+)", re.IGNORECASE)
+_FIELD = re.compile(r"(?:series )?(title|id|units|seasonal adjustment): +(.+)", re.IGNORECASE)
 _ADJUSTED = re.compile(r"(not )?seasonally adjusted", re.IGNORECASE)
 _FRED_CAPTION = re.compile(
     r"(?P<title>.+), (?P<units>[^,]+), (?:Annual|Quarterly|Monthly|Weekly|Daily)\b.*Adjusted.*"
@@ -46,7 +46,10 @@ def _from_title_block(raw: RawSeries, lines: Sequence[str]) -> RawSeries:
     is_generic = not raw.name or raw.name in headings.VALUE
     name = fields.get("id", raw.name) if is_generic else raw.name
     info = SeriesInfo(fields.get("title", ""), fields.get("units") or None)
-    return replace(raw, name=name, info=info, is_adjusted=_adjustment(lines))
+    stated = fields.get("seasonal adjustment")
+    return replace(
+        raw, name=name, info=info, is_adjusted=_adjustment([stated] if stated else lines)
+    )
 
 
 def _adjustment(lines: Sequence[str]) -> bool | None:

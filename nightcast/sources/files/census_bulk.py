@@ -8,6 +8,7 @@ from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.series import SeriesInfo
 from nightcast.sources.files.dates import read_dates
+from nightcast.sources.files.formats import refuse_keys
 from nightcast.sources.files.grid import Grid, factorize, quoted
 from nightcast.sources.files.layout import RawSeries, group_rows
 
@@ -33,6 +34,7 @@ def is_census_bulk(grid: Grid) -> bool:
 
 def cut_census_bulk(grid: Grid, source: FileSource) -> list[RawSeries]:
     """Each estimate, named as in STARTS_TOTAL_US_NSA. Sampling errors are left out."""
+    refuse_keys(source, "a Census bulk file", "date_column", "id_column", "value_column")
     dictionaries, header, data = _sections(grid)
     column = {name: data.cells[:, index] for index, name in enumerate(header)}
     codes, periods = factorize(column["per_idx"])

@@ -11,7 +11,7 @@ from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.series import SeriesInfo, TimeSeries
 from nightcast.sources.assembly import RepeatError, assemble
-from nightcast.sources.files import limits
+from nightcast.sources.files import limits, slips
 from nightcast.sources.files.captions import with_captions
 from nightcast.sources.files.census_bulk import cut_census_bulk, is_census_bulk
 from nightcast.sources.files.formats import read_grids
@@ -67,6 +67,8 @@ def _cut_sheets(
     for grid in grids:
         try:
             table = unfold_years(find_table(grid, source))
+            if len(grids) > 1 and len(table.days) == 1:
+                raise NoTableError("It has only one date. A forecast needs at least 3 values.")
             found += cut_into_series(table, source)
             surroundings.append(table.preamble)
         except DataError as error:
@@ -101,16 +103,18 @@ def _distinct_names(found: Sequence[RawSeries], file_name: str) -> list[str]:
 
 def _entry(name: str, raw: RawSeries, numbers: NumberReader, source: FileSource) -> Entry:
     try:
-        series = _on_calendar(raw, _values(raw, numbers), source)
+        values, remark = _values(raw, numbers)
+        series = _on_calendar(raw, values, source)
     except DataError as error:
         is_blank = all(map(is_missing, raw.grid.cells[:, 0]))
         return Entry(Unreadable(name, str(error)), raw.heading, is_blank)
+    remarks = filter(None, (*raw.remarks, remark))
     info = raw.info or SeriesInfo("")
-    info = replace(info, title=printable(info.title) or name, notes="; ".join(raw.remarks) or None)
+    info = replace(info, title=printable(info.title) or name, notes="; ".join(remarks) or None)
     return Entry(Pulled(name, info, series), raw.heading)
 
 
-def _values(raw: RawSeries, numbers: NumberReader) -> Floats:
+def _values(raw: RawSeries, numbers: NumberReader) -> tuple[Floats, str | None]:
     if raw.fault:
         raise DataError(raw.fault)
     cells = raw.grid.cells[:, 0]
@@ -122,6 +126,8 @@ def _values(raw: RawSeries, numbers: NumberReader) -> Floats:
 
 
 def _on_calendar(raw: RawSeries, values: Floats, source: FileSource) -> TimeSeries:
+    if not source.file_frequency:
+        slips.refuse_stray_date(raw.days, raw.grid)
     try:
         return assemble(raw.days, values, source.file_frequency, raw.is_adjusted)
     except SpacingError as error:

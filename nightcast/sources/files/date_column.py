@@ -10,7 +10,7 @@ import numpy as np
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
-from nightcast.sources.files.date_parts import join_parts, part_of_year
+from nightcast.sources.files.date_parts import join_parts, part_of_year, small_count
 from nightcast.sources.files.dates import calendar_fill, parse_with_format, read_dates
 from nightcast.sources.files.grid import Cells, Grid, spread
 from nightcast.sources.files.headings import Names
@@ -20,7 +20,7 @@ from nightcast.sources.files.spellings import is_date
 
 _TOP_ROWS = 200
 _LONGEST_HEADING = 30
-_FOUR_DIGITS = re.compile(r"\d{4}")
+_FOUR_DIGITS = re.compile(r"\d{4}(\.0)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,9 @@ class _Search:
         rows = np.flatnonzero(grid.cells.astype(bool).sum(axis=1) > 1)
         sample = grid.cells[rows[spread(len(rows))]]
         has_number = [any(map(is_number, row)) for row in sample]
-        self._sample = sample[has_number] if any(has_number) else sample
+        self._sample = (
+            sample[has_number] if any(has_number) else grid.cells[spread(len(grid.cells))]
+        )
 
     def is_named(self, column: int, names: Names) -> bool:
         if column not in self._names:
@@ -117,45 +119,55 @@ class _Search:
         part = self._part_column(column) if holds_years else None
         if part is None:
             return DateColumn(labels, (column,), are_years)
-        prefix = self._prefix(part)
-        days = self._counters(headings.DAY)[:1] if prefix == "-" else []
-        joined = join_parts(labels, self._cells[:, part], prefix, self._cells[:, days])
+        code = self._code(part)
+        days = self._counters(headings.DAY)[:1] if code == "M" else []
+        joined = join_parts(
+            labels, self._cells[:, part], code, self._cells[:, days[0]] if days else None
+        )
         return DateColumn(joined, (column, part, *days))
 
     def _part_column(self, year: int) -> int | None:
         """The finest part of the year that has a column."""
-        in_words = [c for c in self._columns if self._is_mostly(c, part_of_year)]
         beside = [c for c in (year + 1, year - 1) if c in self._columns]
-        months = [*self._counters(headings.MONTH), *in_words]
+        months = [*self._counters(headings.MONTH), *self._in_words("M")]
         weeks = [] if months and self._counters(headings.DAY) else self._counters(headings.WEEK)
-        found = [*weeks, *months, *self._counters(headings.QUARTER)]
+        found = [*weeks, *months, *self._counters(headings.QUARTER), *self._in_words("Q")]
         found += [column for column in beside if self._counts_within(year, column)]
         return next((column for column in found if column != year), None)
 
+    def _in_words(self, code: str) -> list[int]:
+        def has_code(text: str) -> bool:
+            return text[:1].isalpha() and (part_of_year(text) or "").startswith(code)
+
+        return [column for column in self._columns if self._is_mostly(column, has_code)]
+
     def _counters(self, names: Names) -> list[int]:
         return [
-            c for c in self._columns if self._is_mostly(c, _is_small) and self.is_named(c, names)
+            c for c in self._columns if self._is_mostly(c, small_count) and self.is_named(c, names)
         ]
 
     def _counts_within(self, year: int, column: int) -> bool:
         """Whether a column goes up by one, to 4 or to 12, while the year stays the same."""
-        pairs = [(y, int(n)) for y, n in self._cells[:_TOP_ROWS, [year, column]] if _is_small(n)]
+        top = self._cells[:_TOP_ROWS, [year, column]]
+        pairs = [(label, count) for label, cell in top if (count := small_count(cell))]
         steps = [abs(b[1] - a[1]) for a, b in pairwise(pairs) if a[0] == b[0]]
         is_counter = steps.count(1) > len(steps) / 2 and self._largest(column) in (4, 12)
         return is_counter and not self.is_named(column, headings.IDENTIFIER)
 
-    def _prefix(self, part: int) -> str:
-        for names, prefix in ((headings.MONTH, "-"), (headings.WEEK, "W"), (headings.QUARTER, "Q")):
+    def _code(self, part: int) -> str:
+        for names, code in ((headings.MONTH, "M"), (headings.WEEK, "W"), (headings.QUARTER, "Q")):
             if self.is_named(part, names):
-                return prefix
-        return "Q" if 0 < self._largest(part) <= 4 else "-"
+                return code
+        return "Q" if 0 < self._largest(part) <= 4 else "M"
 
     def _largest(self, column: int) -> int:
-        return max(map(int, filter(_is_small, set(self._cells[:, column]))), default=0)
+        return max(small_count(cell) or 0 for cell in set(self._cells[:, column]))
 
     def _holds_dates(self, column: int) -> bool:
-        numbers = self._sample[[is_bare_number(c) for c in self._sample[:, column]], column]
-        dates = read_dates(numbers, self._source, self.is_named(column, headings.YEAR))
+        cells = self._cells[:, column]
+        numbers = [cell for cell in dict.fromkeys(cells.tolist()) if is_bare_number(cell)]
+        are_years = self.is_named(column, headings.YEAR)
+        dates = read_dates(np.array(numbers, object), self._source, are_years)
         return bool(dates.is_valid.mean() > 0.5)
 
     def _runs_like_dates(self, found: DateColumn) -> bool:
@@ -168,7 +180,3 @@ class _Search:
             return False
         is_ordered = max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.8
         return calendar_fill(days) >= (0.6 if is_ordered else 0.95)
-
-
-def _is_small(text: str) -> bool:
-    return text.isdecimal() and len(text) <= 2

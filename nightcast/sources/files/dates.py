@@ -12,7 +12,8 @@ from nightcast.errors import DataError
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
-from nightcast.sources.files.grid import Cells, factorize, quoted
+from nightcast.sources.files.grid import Cells, StoredDate, factorize, quoted
+from nightcast.sources.files.numbered_periods import respell
 from nightcast.sources.files.numeric_dates import is_bare_number, read_bare_numbers
 from nightcast.sources.files.spellings import ORDERS, Order, Written, needs_order, parse_date
 
@@ -21,18 +22,19 @@ GRAINS = tuple(Frequency)
 _NOT_A_DATE = Written(0, 0, 0)
 _YEARS_AHEAD = 10
 _CLEARLY_FULLER = 1.5
+_ORDER_WORDS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
 
 
 @dataclass(frozen=True, eq=False)
 class ReadDates:
     """A date for each row, NaT where there is none, and the index in GRAINS of what it names.
 
-    `order` is the one in which dates such as 01/02/03 were taken, if there are any.
+    `remark` says what was assumed in reading them.
     """
 
     days: Dates
     grains: Ints
-    order: Order | None = None
+    remark: str | None = None
 
     @property
     def is_valid(self) -> Flags:
@@ -45,6 +47,7 @@ def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> Re
     if source.date_format:
         return _compose([parse_with_format(text, source.date_format) for text in texts], codes)
 
+    texts, remark = respell(texts, may_be_quarters=source.file_frequency is not Frequency.MONTHLY)
     bare = [text for text in texts if is_bare_number(text)]
     numbers = dict(zip(bare, read_bare_numbers(bare, are_years), strict=True))
     spelt = [text for text in texts if text not in numbers]
@@ -53,7 +56,8 @@ def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> Re
     for order in _orders_to_try(source.day_first) if has_order else ORDERS[:1]:
         written = [numbers[text] if text in numbers else parse_date(text, order) for text in texts]
         _refuse_days_without_years(written, texts)
-        readings.append(replace(_compose(written, codes), order=order if has_order else None))
+        said = f"dates read {_ORDER_WORDS[order]}" if has_order else remark
+        readings.append(replace(_compose(written, codes), remark=said))
     return _choose(readings, labels)
 
 
@@ -61,7 +65,7 @@ def parse_with_format(text: str, date_format: str) -> Written | None:
     try:
         date = dt.datetime.strptime(text, date_format)
     except ValueError:
-        return None
+        return parse_date(text, "ymd") if isinstance(text, StoredDate) else None
     return Written(date.year, date.month, date.day, lacks_century="%y" in date_format)
 
 

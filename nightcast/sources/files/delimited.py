@@ -49,7 +49,8 @@ def _legible_characters(lines: Iterable[str], delimiter: str) -> int:
             cells = [cell.strip() for cell in row]
         if len(cells) > 1:
             total += sum(len(cell) for cell in cells if is_number(cell) or is_date(cell))
-    return total
+    # Spaces split any line, so they must do clearly better than a real separator.
+    return total * 4 // 5 if delimiter == SPACES else total
 
 
 def _split_delimited(lines: Sequence[str], delimiter: str) -> Grid:

@@ -1,6 +1,7 @@
 """Tells a file's format by its content, because extensions are often wrong."""
 
 import re
+from dataclasses import replace
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
@@ -19,26 +20,27 @@ def read_grids(data: bytes, source: FileSource) -> list[Grid]:
     if data.startswith(_WORKBOOKS):
         from nightcast.sources.files.workbook import read_workbook
 
-        _refuse_keys(source, "a workbook", "encoding", "delimiter")
+        refuse_keys(source, "a workbook", "encoding", "delimiter")
         return read_workbook(data, source.sheet)
     if data.startswith(_PARQUET):
         from nightcast.sources.files.parquet import read_parquet
 
-        _refuse_keys(source, "a Parquet file", "encoding", "delimiter", "sheet")
+        refuse_keys(source, "a Parquet file", "encoding", "delimiter", "sheet")
         return [read_parquet(data)]
     if data.startswith(_ARCHIVES):
         raise DataError("It is compressed. Unpack it first.")
 
-    _refuse_keys(source, "a text file", "sheet")
-    text = decode(data, source.encoding)
+    refuse_keys(source, "a text file", "sheet")
+    text, remark = decode(data, source.encoding)
     if not text.strip():
         raise DataError("It is empty. Save or download it again.")
     if _MARKUP.match(text[:1000]):
         raise DataError("It holds HTML, XML or JSON, not a table. Save or download it as CSV.")
-    return [split_text(text, source.delimiter)]
+    return [replace(split_text(text, source.delimiter), remarks=(remark,) if remark else ())]
 
 
-def _refuse_keys(source: FileSource, kind: str, *keys: str) -> None:
+def refuse_keys(source: FileSource, kind: str, *keys: str) -> None:
+    """A key that cannot apply is refused, and not ignored."""
     for key in keys:
-        if getattr(source, key) is not None:
+        if getattr(source, key) not in (None, ()):
             raise DataError(f"It is {kind}, to which `{key}` does not apply. Remove that key.")

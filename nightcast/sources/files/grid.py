@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -28,6 +29,12 @@ class StoredNumber(str):
     __slots__ = ()
 
 
+class StoredDate(str):
+    """A date that the file stores as a date, in ISO form whatever its cell's format was."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """Trimmed cells, without blank rows. `positions` numbers the rows as an editor would."""
@@ -37,6 +44,11 @@ class Grid:
     row_word: str = "row"
     delimiter: str | None = None
     sheet: str | None = None
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def is_transposed(self) -> bool:
+        return self.row_word == "column"
 
     def place(self, row: int) -> str:
         """Where a row is, for messages: "line 12"."""
@@ -66,23 +78,23 @@ def grid_from_cells(cells: Sequence[str], widths: Sequence[int], positions: Sequ
     return Grid(table[is_filled], np.array(positions, np.int64)[is_filled])
 
 
-def grid_from_rows(rows: Iterable[Sequence[object]], first_position: int = 1) -> Grid:
-    """A grid of typed values, as workbooks and Parquet files hold them."""
+def grid_from_rows(rows: Iterable[Sequence[object]], first_position: int) -> Grid:
+    """A grid of typed values, as a workbook holds them."""
     cells: list[str] = []
     widths = []
     for row in rows:
-        cells += map(_as_text, row)
+        cells += map(as_text, row)
         widths.append(len(row))
     return grid_from_cells(cells, widths, range(first_position, first_position + len(widths)))
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, float | Decimal):
         return StoredNumber(str(value).removesuffix(".0"))
     if isinstance(value, dt.date):
-        return value.isoformat()
+        return StoredDate(value.isoformat())
     return str(value).strip()
 
 
@@ -112,4 +124,5 @@ def listed(names: Sequence[str]) -> str:
 
 def printable(text: str) -> str:
     """Text from a file as one line, without the control characters that a terminal would obey."""
+    text = unicodedata.normalize("NFC", text)
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())

@@ -32,11 +32,12 @@ CALENDAR = Names("|".join(names.pattern for names in (DATE, YEAR, QUARTER, MONTH
 PUBLICATION = Names(".*(releas|vintage|realtime|updat|publi|revis|export|retriev|download).*")
 
 SERIES = Names("series(id|name|code|key)?|uniqueid|itemid|variable|ticker|symbol")
+SUBJECT = Names("id|name|item|product|sku|store|region|country")
 IDENTIFIER = Names(".*(id|code|key)|store|shop|item|sku|product|dept|region|branch|account|group")
 VALUE = Names("(obs|observation|cell|data)?value|val|y")
-ROW_NUMBER = Names("|unnamed0|index|id|no|nr|n|row|obs|t|x|rownames")
+ROW_NUMBER = Names("|unnamed0|index|id|no|nr|row|obs|t|x|rownames")
 ANNOTATION = Names("(foot)?notes?(codes)?|comments?|remarks?|flags?|(obs)?status|source")
 PROPERTY = Names("units?|unitofmeasure|currency|frequency|multiplier|scale|transform|factors")
 SUMMARY = Names(
-    r"\d*(grand|sub|annual|year|yearly)?(totals?|sum|average|avg|mean|annual|ytd|summe|gesamt)\d*"
+    r".*totals?|total.*|\d*(annual|year|yearly)?(sum|average|avg|mean|annual|ytd|summe|gesamt)\d*"
 )

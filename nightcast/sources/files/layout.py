@@ -9,7 +9,7 @@ from nightcast.arrays import Dates, Ints
 from nightcast.config.files import FileSource
 from nightcast.series import SeriesInfo
 from nightcast.sources.files import limits
-from nightcast.sources.files.grid import Cells, Grid, factorize, listed
+from nightcast.sources.files.grid import Cells, Grid, factorize, listed, printable
 from nightcast.sources.files.header import NAME_JOINER
 from nightcast.sources.files.roles import assign_roles, ids_of
 from nightcast.sources.files.table import Table
@@ -37,7 +37,8 @@ def cut_into_series(table: Table, source: FileSource) -> list[RawSeries]:
     used = {*roles.ids, *roles.values}
     unused = [name for column, name in enumerate(table.headings) if name and column not in used]
     remarks = (*table.remarks, *([f"columns left out: {listed(unused)}"] if unused else []))
-    groups = list(group_rows([ids_of(table.body.cells[:, column]) for column in roles.ids]))
+    keys = [_tidy_ids(ids_of(table.body.cells[:, column]), table.days) for column in roles.ids]
+    groups = list(group_rows(keys))
     limits.check_limit(len(groups) * len(roles.values), limits.MAX_SERIES, "series")
 
     found = []
@@ -53,6 +54,20 @@ def cut_into_series(table: Table, source: FileSource) -> list[RawSeries]:
             name = NAME_JOINER.join(filter(None, parts))
             found.append(RawSeries(name, heading, days, part.only(column), remarks, fault=fault))
     return found
+
+
+def _tidy_ids(cells: Cells, days: Dates) -> Cells:
+    """One spelling of each id. "north" is "North", unless the two share a date."""
+    codes, distinct = factorize(cells)
+    names = np.array([printable(name) for name in distinct], object)
+    first_spelling = {name.casefold(): name for name in reversed(names)}
+    merged = np.array([first_spelling[name.casefold()] for name in names], object)
+    if (merged == names).all():
+        return names[codes]
+    n_apart, n_merged = (
+        len(set(zip(ids[codes], days.tolist(), strict=True))) for ids in (names, merged)
+    )
+    return merged[codes] if n_merged == n_apart else names[codes]
 
 
 def group_rows(keys: Sequence[Cells]) -> Iterator[tuple[tuple[str, ...], Ints | slice]]:

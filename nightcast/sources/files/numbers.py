@@ -43,19 +43,27 @@ class NumberReader:
         self._all_values = all_values
         self._usual_marks = usual_marks
         self._declared_missing = frozenset(missing)
+        numerals = filter(None, map(take_apart, missing))
+        self._missing_numbers = [numeral.value(".") for numeral in numerals]
         self._blanks = {*missing, *MISSING, *map(str.upper, MISSING), "NaN"}
         self._mark = decimal
 
-    def read(self, cells: Cells) -> Floats:
-        """The numbers, with NaN for a missing marker. Raises BadNumberError for anything else."""
+    def read(self, cells: Cells) -> tuple[Floats, str | None]:
+        """The numbers, with NaN for a missing marker, and a remark on anything assumed.
+
+        Raises BadNumberError for any other cell.
+        """
         texts: list[str] = cells.tolist()
-        mark = self._mark or self._decide_mark(texts)
-        values = self._read_plain(texts, mark)
+        mark = self._mark or self._proven_mark(texts)
+        remark = None if mark else self._assume_english(texts)
+        values = self._read_plain(texts, mark or ".")
         if values is None:
-            values = self._read_dressed(texts, mark)
+            values = self._read_dressed(texts, mark or ".")
         if np.isinf(values).any():
             raise BadNumberError(int(np.isinf(values).argmax()), "is too large. Correct it.")
-        return values
+        for number in self._missing_numbers:
+            values[values == number] = math.nan
+        return values, remark
 
     def _read_plain(self, texts: list[str], mark: str) -> Floats | None:
         """The quick way, for a series with nothing but digits, signs and the decimal mark."""
@@ -92,21 +100,22 @@ class NumberReader:
             )
         return values
 
-    def _decide_mark(self, texts: list[str]) -> str:
+    def _proven_mark(self, texts: list[str]) -> str | None:
+        """The decimal mark that the values show, or any if it makes no difference."""
         joined = "\n".join(texts)
         if "," not in joined and ("." not in joined or _DECIMAL_POINT.search(joined)):
             return "."
         if mark := _vote(texts):
             return mark
-        doubtful = next((i for i, text in enumerate(texts) if _has_two_readings(text)), None)
-        if doubtful is None:
+        if not any(map(_has_two_readings, texts)):
             return "."
-        if mark := self._mark_of_file or _mark_from_sizes(texts):
-            return mark
-        text = texts[doubtful]
-        character = "," if "," in text else "."
-        if character in self._usual_marks or (character == "," and re.search("[$£]", text)):
-            return "."
+        return _mark_from_sizes(texts) or self._mark_of_file
+
+    def _assume_english(self, texts: list[str]) -> str | None:
+        doubtful = next(index for index, text in enumerate(texts) if _has_two_readings(text))
+        character = "," if "," in texts[doubtful] else "."
+        if character in self._usual_marks or re.search(r"[$£].*,", texts[doubtful]):
+            return "commas read as thousands separators" if character == "," else None
         raise BadNumberError(
             doubtful,
             f"may have a decimal mark or a thousands separator, and no other value settles it. "

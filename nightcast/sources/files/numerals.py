@@ -9,7 +9,7 @@ _MARKERS = (
     "na n/a n.a. n.a #n/a #na <na> (na) (s) (d) (x) (z) [x] [c] [z]"
 )
 MISSING = frozenset(["", *_MARKERS.split()])
-_SYMBOL = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪%]|USD|EUR|GBP|JPY|CHF|CNY|HKD|CAD|AUD)"
+_SYMBOL = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪%]|USD|EUR|GBP|JPY|CHF|CNY|HKD|CAD|AUD|kr|zł|Kč|Ft|Rs|元|円)"
 _DRESSED = re.compile(
     rf"(?P<before>[-+( ]*(?:{_SYMBOL}[-+( ]*)?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.])?)(?P<exponent>[eE][-+]?\d+)?"

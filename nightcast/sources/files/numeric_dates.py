@@ -40,29 +40,20 @@ def _reader_for(numbers: Sequence[float]) -> Callable[[float], Written | None]:
     if size >= 1e8:
         ticks = next(ticks for ticks in (1, 1e3, 1e6, 1e9, 1e12) if size / ticks < 1e10)
         return lambda time: _days_after(_UNIX_ZERO, time / ticks // _SECONDS_A_DAY)
-    if not _LAST_YEAR < size <= _LAST_SERIAL:
-        return _from_digits
-    if len(numbers) > 4 and all(number % 10 in (1, 2, 3, 4) for number in numbers):
-        return _from_year_and_quarter
-    return _from_serial
+    return _from_serial if _LAST_YEAR < size <= _LAST_SERIAL else _from_digits
 
 
 def _from_digits(number: float) -> Written | None:
     if not number.is_integer():
         return None
     digits = int(number)
-    if 0 < digits <= _LAST_YEAR:
+    if 100 <= digits <= _LAST_YEAR:
         return Written(digits, grain=Frequency.ANNUAL)
     if 1000_00 < digits <= _LAST_YEAR * 100:
         return Written(digits // 100, digits % 100, grain=Frequency.MONTHLY)
     if 1000_00_00 < digits <= _LAST_YEAR * 100_00:
         return Written(digits // 100_00, digits // 100 % 100, digits % 100)
     return None
-
-
-def _from_year_and_quarter(number: float) -> Written:
-    year, quarter = divmod(int(number), 10)
-    return Written(year, 3 * quarter - 2, grain=Frequency.QUARTERLY)
 
 
 def _from_serial(serial: float) -> Written | None:

@@ -1,14 +1,17 @@
 """Reads a Parquet file."""
 
-from itertools import chain
+from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.grid import Grid, grid_from_rows
+from nightcast.sources.files.grid import Cells, Grid, as_text
 
 
 def read_parquet(data: bytes) -> Grid:
@@ -22,5 +25,19 @@ def read_parquet(data: bytes) -> Grid:
     if frame.index.name or not isinstance(frame.index, pd.RangeIndex):
         unnamed = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=unnamed, allow_duplicates=True)
-    values = frame.astype(object).where(frame.notna(), None).to_numpy()
-    return grid_from_rows(chain([list(frame.columns)], values), first_position=0)
+    cells = np.empty((len(frame) + 1, frame.shape[1]), object)
+    for index, (name, column) in enumerate(frame.items()):
+        cells[0, index], cells[1:, index] = as_text(name), _as_cells(column)
+    return Grid(cells, np.arange(len(cells)))
+
+
+def _as_cells(column: pd.Series[Any]) -> Cells:
+    if column.dtype == np.float32:
+        # By way of its shortest decimal form, so that 0.1 does not become 0.10000000149.
+        column = column.astype(str).astype(np.float64)
+    try:
+        codes, distinct = pd.factorize(column)
+    except TypeError:  # lists and records
+        codes, distinct = pd.factorize(column.map(str))
+    # A missing value has the code -1, and so picks the last text.
+    return np.array([*map(as_text, distinct.tolist()), ""], object)[codes]

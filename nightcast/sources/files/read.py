@@ -72,9 +72,8 @@ def _load(path: Path) -> bytes:
             data = file.read((size or limits.MAX_BYTES) + 1)
     except FileNotFoundError:
         raise DataError("There is no such file. Check the path.") from None
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "That is not a path"
-        raise DataError(f"{cause}. Name a data file that you may read.") from None
+    except OSError as error:
+        raise DataError(f"{error.strerror}. Name a data file that you may read.") from None
     limits.check_limit(len(data), limits.MAX_BYTES, "bytes")
     return data
 

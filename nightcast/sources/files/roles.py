@@ -1,6 +1,7 @@
 """Decides which of a table's columns hold values, and which name the series of a long table."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,14 +74,10 @@ def _find_ids(table: Table, columns: list[int]) -> list[int]:
 
     A note or a flag tells none apart, so it does not cut a series in two.
     """
-    cells, names = table.body.cells, table.headings
-    groups = _numbered(table.days.astype(np.int64))
+    cells = table.body.cells
+    groups = _numbered(table.days.view(np.int64))
     has_repeats = groups.max() + 1 < len(groups)
-    ids = [
-        column
-        for column in columns[: len(columns) - (not is_text(cells[:, -1]))]
-        if names[column] in headings.SERIES and (has_repeats or is_text(cells[:, column]))
-    ][:1]
+    ids = [column for column in columns if _names_the_series(table, column, has_repeats)][:1]
     others = [c for c in columns if c not in ids and has_repeats and _may_be_id(table, c)]
     for column in [*ids, *others]:
         n_groups = groups.max() + 1
@@ -96,6 +93,25 @@ def _find_ids(table: Table, columns: list[int]) -> list[int]:
     return sorted(ids)
 
 
+def _names_the_series(table: Table, column: int, has_repeats: bool) -> bool:
+    """Series that follow one another share no date, so only the heading shows them."""
+    name, cells = table.headings[column], table.body.cells[:, column]
+    if name in headings.SERIES:
+        return is_text(cells) or _has_numbers_beside(table, column)
+    if has_repeats or name not in headings.SUBJECT or not is_text(cells):
+        return False
+    counts = Counter(cells.tolist())
+    return "" not in counts and len(counts) > 1 and min(counts.values()) >= _FEWEST_REPEATS
+
+
+def _has_numbers_beside(table: Table, column: int) -> bool:
+    """Whether a column of numbers can be spared, and repeats itself as an id would."""
+    cells = table.body.cells
+    others = (other for other in range(cells.shape[1]) if other != column)
+    repeats = len(set(cells[:, column])) <= len(cells) / 2
+    return repeats and not all(is_text(cells[:, other]) for other in others)
+
+
 def _numbered(keys: Ints) -> Ints:
     return np.unique(keys, return_inverse=True)[1]
 
@@ -107,8 +123,7 @@ def _may_be_id(table: Table, column: int) -> bool:
     if is_text(cells):
         # A second date is a vintage or a time stamp, and not the name of a series.
         return not all(map(is_date, _filled_sample(cells)))
-    is_last = column == len(table.headings) - 1
-    return name in headings.IDENTIFIER and not is_last
+    return name in headings.IDENTIFIER and _has_numbers_beside(table, column)
 
 
 def _find_values(table: Table, columns: list[int], is_long: bool) -> list[int]:
@@ -123,8 +138,9 @@ def _may_be_values(table: Table, column: int) -> bool:
     """Also a headed column that is empty, or reads "12 kg", so that it is reported."""
     name, cells = table.headings[column], table.body.cells[:, column]
     sample = _filled_sample(cells)
-    if name in headings.ANNOTATION:
-        return False
+    is_aside = name in headings.ANNOTATION or (not name and any(table.headings))
+    if is_aside and (is_text(cells) or cells.astype(bool).mean() < 0.5):
+        return False  # notes, or a calculation beside the table
     if not sample:
         return bool(name)
     attempts = [cell for cell in sample if _STARTS_AS_NUMBER.match(cell) and not is_date(cell)]
@@ -134,7 +150,8 @@ def _may_be_values(table: Table, column: int) -> bool:
 def _is_bookkeeping(table: Table, column: int) -> bool:
     """Whether a column of numbers only counts the rows, or repeats a part of their dates."""
     name, cells = table.headings[column], table.body.cells[:, column]
-    is_index = column == 0 < table.n_left_of_dates and name in headings.ROW_NUMBER
+    leads = column == 0 < table.n_left_of_dates
+    is_index = name in headings.ROW_NUMBER and (leads or name.lower() in ("id", "row"))
     if not (is_index or name in headings.CALENDAR) or not all(map(str.isdecimal, cells)):
         return False
     numbers = np.array(cells, np.float64)

@@ -15,9 +15,10 @@ from nightcast.sources.files import headings
 from nightcast.sources.files.dates import GRAINS, ReadDates
 from nightcast.sources.files.grid import Cells, Grid, quoted
 from nightcast.sources.files.numerals import is_missing, is_number
-from nightcast.sources.files.spellings import month_number
+from nightcast.sources.files.spellings import is_date, month_number
 
 _WORD = re.compile(r"[^\W\d_]{3,}|[^\W\d_a-zA-Z]{2}")
+_ANY_SEPARATOR = re.compile(r"[,;|\s]+")
 
 
 class NoTableError(DataError):
@@ -40,15 +41,14 @@ def find_rows(body: Grid, labels: Cells, dates: ReadDates) -> Rows:
     above = np.flatnonzero(~is_dated[:first])
     header_rows = {tuple(row) for row in body.cells[above]}
     n_totals = 0
-    for row in np.flatnonzero(~is_dated):
+    for row in np.flatnonzero(~is_dated).tolist():
         label, cells = labels[row], body.cells[row]
         is_inside = first < row < last
-        if row > first and tuple(cells) in header_rows:
+        if row > first and tuple(cells) in header_rows and any(cells):
             continue
         if not any(map(is_number, cells)):
-            if is_inside and label in headings.CALENDAR and any(cells):
-                raise DataError(f"A second table starts on {body.place(row)}. Split the file.")
-        elif row > first and (label in headings.SUMMARY or _is_sum(body, row, is_dated)):
+            _check_row_without_numbers(body, row, label, is_inside)
+        elif label in headings.SUMMARY or (row == last + 1 and _is_sum(body, row, is_dated)):
             n_totals += 1
         elif is_inside or not (_is_prose(label) or (row < first and _may_head(body, row, label))):
             raise DataError(_why_undated(body.place(row), label))
@@ -75,6 +75,16 @@ def _extent(body: Grid, is_dated: Flags) -> tuple[int, int]:
     return int(first), int(last)
 
 
+def _check_row_without_numbers(body: Grid, row: int, label: str, is_inside: bool) -> None:
+    if is_inside and label in headings.CALENDAR and any(body.cells[row]):
+        raise DataError(f"A second table starts on {body.place(row)}. Split the file.")
+    date, *rest = _ANY_SEPARATOR.split(label)
+    if rest and is_date(date) and all(map(is_number, rest)):
+        raise DataError(
+            f"{quoted(label)} on {body.place(row)} is not split like the others. Correct it."
+        )
+
+
 def _is_prose(label: str) -> bool:
     """Whether a label is words, as in "Source:", and not a failed attempt at a date."""
     words = [word for word in _WORD.findall(label) if not month_number(word)]
@@ -93,8 +103,6 @@ def _may_head(body: Grid, row: int, label: str) -> bool:
 
 def _is_sum(body: Grid, row: int, is_dated: Flags) -> bool:
     """Whether this is a spreadsheet's sum, left without a label under the last row."""
-    if is_dated[row:].any():
-        return False
     column = next(index for index, cell in enumerate(body.cells[row]) if is_number(cell))
     try:
         total = sum(float(cell) for cell in body.cells[is_dated, column] if not is_missing(cell))

@@ -50,6 +50,8 @@ _SPELLINGS = [
         "YEAR[-/.] ?MONTH[-/.] ?DAY",
         r"(?P<year>\d{3})-MONTH-DAY",
         "YEAR(?:[-/:]|_m)MONTH",
+        r"(?P<year>\d\d)mMONTH",
+        r"(?P<year>(?:19|20)\d\d)[-/](?:19|20)\d\d",
         "MONTH[-/]YEAR",
         "NAME_YY",
         "DAY_NAME_YY",
@@ -60,7 +62,8 @@ _SPELLINGS = [
         "(?:q|qtr ?|quarter )QUARTER_YY",
         "QUARTER(?:q|(?:st|nd|rd|th) quarter)_YY",
         r"YEAR_w(?P<week>\d\d?)",
-        "fy ?YY",
+        r"fy ?YY(?:[-/]\d\d)?",
+        "YEAR",
         "YEAR年(?:MONTH月(?:DAY日)?)?",
     )
 ]
@@ -69,7 +72,7 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _TIME = re.compile(
     r"(?:t|,? )\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:[a-z]{1,4})?(?:[-+][\d:]+)?$"
 )
-_FLAG = re.compile(r" ?(?:\*+|[(\[][pre\d][)\]])$| [pre]$")
+_FLAG = re.compile(r" ?(?:\*+|[(\[][pre\d][)\]])$|(?:(?<=\d)| )[pre]$")
 _START_OF_SPAN = re.compile(r"^\d{4}-\d\d-\d\d/(?=\d{4}-)")  # pandas writes a week so
 _PLAIN_NUMBER = re.compile(r"-?\d*\.?\d*")
 _LONGEST = 60

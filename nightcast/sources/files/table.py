@@ -1,21 +1,23 @@
 """Finds the table in a grid: dated rows under named columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from nightcast.arrays import Dates
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.sources.files import headings
+from nightcast.sources.files import headings, slips
 from nightcast.sources.files.date_column import DateColumn, find_date_column
 from nightcast.sources.files.dates import read_dates
 from nightcast.sources.files.grid import Grid, quoted
 from nightcast.sources.files.header import read_header
 from nightcast.sources.files.numerals import is_number
 from nightcast.sources.files.rows import NoTableError, find_rows
+from nightcast.sources.files.spellings import is_date
 
-_ORDER_WORDS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
+_CORNER = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,8 @@ class Table:
 
 def find_table(grid: Grid, source: FileSource) -> Table:
     """The dates may run down a column or along a row."""
-    for turned in (grid, grid.transposed()):
+    ways = (grid, grid.transposed())
+    for turned in reversed(ways) if _has_dates_across(grid) else ways:
         if found := find_date_column(turned, source):
             return _table(turned, found, source)
     if source.date_column:
@@ -45,6 +48,13 @@ def find_table(grid: Grid, source: FileSource) -> Table:
     raise NoTableError(
         "No column of dates with numbers beside them was found. Add dates such as 2024-01-31, "
         "or say how to read the file with `date_column`, `date_format` or `delimiter`."
+    )
+
+
+def _has_dates_across(grid: Grid) -> bool:
+    holds_date = np.vectorize(is_date, otypes=[bool])(grid.cells[:_CORNER, :_CORNER])
+    return bool(
+        holds_date.sum(axis=1).max(initial=0) > max(holds_date.sum(axis=0).max(initial=0), 2)
     )
 
 
@@ -59,17 +69,23 @@ def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
     rows = find_rows(undated, found.labels, dates)
     body, days = undated.take(rows.data), dates.days[rows.data]
     if len(found.columns) > 1:
-        _refuse_fiscal_years(days)
+        slips.refuse_fiscal_years(days)
+    if not source.date_format:
+        slips.refuse_swapped_months(days)
 
     above = _align_short_header(grid.take(rows.above), found.columns[0])
-    is_used = body.cells.astype(bool).any(axis=0).tolist()
-    names = read_header(above.without(found.columns), above.cells[:, found.columns[0]], is_used)
-    _refuse_spilt_cells(body, names)
+    is_used = [any(column) for column in body.cells.T]
+    labels = above.cells[:, found.columns[0]].tolist()
+    names = read_header(above.without(found.columns), labels, is_used)
+    if grid.is_transposed:
+        # Titles and footnotes have turned into the headings of empty columns.
+        names = [name if used else "" for name, used in zip(names, is_used, strict=True)]
+    elif grid.delimiter and any(names):
+        _refuse_spilt_cells(body, names)
 
-    remarks = [f"dates read {_ORDER_WORDS[dates.order]}"] if dates.order else []
-    if rows.n_totals:
-        remarks.append(f"rows of totals left out: {rows.n_totals}")
-    return Table(body, days, names, min(found.columns), above, tuple(remarks))
+    totals = f"rows of totals left out: {rows.n_totals}" if rows.n_totals else None
+    remarks = tuple(filter(None, (*grid.remarks, dates.remark, totals)))
+    return Table(body, days, names, min(found.columns), above, remarks)
 
 
 def _align_short_header(above: Grid, date_column: int) -> Grid:
@@ -77,28 +93,20 @@ def _align_short_header(above: Grid, date_column: int) -> Grid:
     if len(above.cells) and date_column > 0:
         header = above.cells[-1]
         if header[date_column - 1] in headings.DATE and not header[-1]:
-            header[:] = np.roll(header, 1)
+            return replace(above, cells=np.vstack([above.cells[:-1], np.roll(header, 1)]))
     return above
 
 
 def _refuse_spilt_cells(body: Grid, names: list[str]) -> None:
     """An unquoted 1,234 is two cells, and the first alone would pass for the value."""
-    if body.delimiter not in (",", " ") or body.row_word != "line" or not any(names):
-        return
-    beyond = body.cells[:, max(index for index, name in enumerate(names) if name) + 1 :]
-    for row in np.flatnonzero(beyond.astype(bool).any(axis=1)):
-        if any(map(is_number, beyond[row])):
+    width = max(index for index, name in enumerate(names) if name) + 1
+    may_split_numbers = body.delimiter in (",", " ")
+    for row in np.flatnonzero(body.cells[:, width:].astype(bool).any(axis=1)).tolist():
+        cells = body.cells[row]
+        is_pushed_right = not cells[width - 1] and any(map(is_number, cells[width:]))
+        is_split = any(is_number(a) and b[:1].isdecimal() for a, b in pairwise(cells))
+        if is_pushed_right or (may_split_numbers and is_split):
             raise DataError(
                 f"There are more cells on {body.place(row)} than in the header. Put quotes around "
-                f"numbers that contain {body.delimiter!r}, or give every column a heading."
+                "numbers that contain the separator, and give every column a heading."
             )
-
-
-def _refuse_fiscal_years(days: Dates) -> None:
-    """Where January follows the December of the same year, sorting would shuffle the months."""
-    steps = np.diff(days.astype("datetime64[M]").astype(np.int64))
-    if (steps == -11).any() and (steps == 13).any() and np.mean(steps == 1) > 0.75:
-        raise DataError(
-            "Its years seem to be fiscal years, as January follows December within one of them. "
-            "Give each month its calendar year."
-        )

@@ -13,26 +13,36 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
+# Not cp949 for Korean: it accepts nearly any Japanese or Chinese text too.
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "euc_kr", "cp950", "gb18030"]
 _WORD_IN_ANOTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 100_000
 
 
-def decode(data: bytes, encoding: str | None) -> str:
-    """The text, with no byte-order mark and with "\\n" ending every line."""
-    encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data)
+def decode(data: bytes, stated: str | None) -> tuple[str, str | None]:
+    """The text, without a byte-order mark and with "\\n" for line ends, and a remark on a guess."""
+    encoding = stated or _marked_encoding(data) or _unmarked_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "strict" if stated else "surrogateescape")
     except UnicodeError as error:
         raise DataError(
             f"It is not valid {encoding} text. Save it as UTF-8, or name its encoding, "
             'as in encoding = "cp1250".'
         ) from error
+    if not text.isascii():
+        text = _STRAY_BYTE.sub(_as_windows_letter, text)
     if _CONTROL_CHARACTER.search(text, 0, _SAMPLE_BYTES):
         raise DataError("It is not text, a workbook or a Parquet file. Save it as CSV.")
     text = text.replace("\ufeff", "").replace("\u200b", "").removesuffix("\x1a")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    is_guess = not stated and not encoding.startswith("utf")
+    remark = f"encoding taken to be {encoding}" if is_guess else None
+    return text.replace("\r\n", "\n").replace("\r", "\n"), remark
+
+
+def _as_windows_letter(stray: re.Match[str]) -> str:
+    return stray[0].encode("ascii", "surrogateescape").decode("cp1252", "replace")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -45,11 +55,13 @@ def _unmarked_encoding(data: bytes) -> str:
     for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return name
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+    if data.isascii():
+        return "utf-8"
+    # A byte pasted in from another file does not outvote the letters that are valid UTF-8.
+    text = data.decode("utf-8", "surrogateescape")
+    n_stray = len(_STRAY_BYTE.findall(text))
+    n_valid = len(text) - len(text.encode("ascii", "ignore")) - n_stray
+    return "utf-8" if n_valid > 2 * n_stray else _code_page(data)
 
 
 def _code_page(data: bytes) -> str:

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from nightcast.errors import DataError
-from nightcast.sources.files.date_parts import part_of_year
+from nightcast.sources.files.date_parts import part_of_year, small_count
 from nightcast.sources.files.roles import is_text
 from nightcast.sources.files.table import Table
 
 
 def unfold_years(table: Table) -> Table:
     """The table with a row for each period, or unchanged if it is not laid out by years."""
-    parts = {index: part_of_year(name) or "" for index, name in enumerate(table.headings)}
-    months = {index: int(part[1:]) for index, part in parts.items() if part.startswith("-")}
-    quarters = {index: 3 * int(part[1:]) - 2 for index, part in parts.items() if "Q" in part}
+    parts = dict(enumerate(map(part_of_year, _with_month_codes(table.headings))))
+    months = {i: int(part[1:]) for i, part in parts.items() if part and part[0] == "M"}
+    quarters = {i: 3 * int(part[1:]) - 2 for i, part in parts.items() if part and part[0] == "Q"}
     # Fewer columns may be series that happen to be called M1 and M2, or Jan and Mar.
     chosen = months if len(months) > 4 else quarters if len(quarters) == 4 else None
     if chosen is None or (table.days != table.days.astype("datetime64[Y]")).any():
@@ -37,3 +37,11 @@ def unfold_years(table: Table) -> Table:
         headings=[*(table.headings[index] for index in ids), ""],
         n_left_of_dates=0,
     )
+
+
+def _with_month_codes(names: list[str]) -> list[str]:
+    """Headings that count from 1 to exactly 12 are months."""
+    counts = list(map(small_count, names))
+    if list(filter(None, counts)) != list(range(1, 13)):
+        return names
+    return [f"M{count}" if count else name for count, name in zip(counts, names, strict=True)]
