@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+from nightcast.arrays import Floats
 from nightcast.models.details import Details
 from nightcast.models.prediction import Prediction
 from nightcast.series import TimeSeries
@@ -43,3 +44,18 @@ class Fit(ABC):
     @abstractmethod
     def details(self) -> Details:
         """Everything to show of the fit. Slow parts, such as standard errors, are done here."""
+
+
+class InnovationsFit(Fit):
+    """A fit whose h-step error is ψ_0 e_(t+h) + … + ψ_(h−1) e_(t+1), for one-step errors e.
+
+    Its errors from every past origin therefore follow without fitting or filtering again.
+    """
+
+    @property
+    @abstractmethod
+    def fitted(self) -> Floats:
+        """Each period's one-step forecast in the series' units, or NaN where there is none."""
+
+    @abstractmethod
+    def psi_weights(self, count: int) -> Floats: ...

@@ -9,7 +9,7 @@ import numpy as np
 from nightcast.arrays import Floats, Ints
 from nightcast.periods import Calendar
 
-Component = Literal["seasonal", "calendar", "outliers", "events", "gaps"]
+Component = Literal["seasonal", "calendar", "outliers", "events"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,7 @@ class Regressor:
     component: Component
     values: Callable[[Calendar, Ints], Floats]
     date: np.datetime64 | None = None
+    is_step: bool = False
 
 
 def design_matrix(regressors: Sequence[Regressor], calendar: Calendar, periods: Ints) -> Floats:
@@ -32,5 +33,5 @@ def design_matrix(regressors: Sequence[Regressor], calendar: Calendar, periods: 
 
 def describe(regressors: Iterable[Regressor]) -> list[str]:
     """The kinds that belong in a specification. Outliers do not: they come and go with the data."""
-    kinds = (r.kind for r in regressors if r.component not in ("outliers", "gaps"))
+    kinds = (r.kind for r in regressors if r.component != "outliers")
     return [kind.replace("_", " ") for kind in dict.fromkeys(kinds)]

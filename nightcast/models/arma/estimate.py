@@ -14,6 +14,11 @@ from nightcast.models.arma.process import Arma, ArmaEstimate
 _DIGITS = 2.0**32
 
 
+def standardised(values: Floats, centre: float, scale: float) -> Floats:
+    """Rounding off the last bits gives a series the same search path in any units."""
+    return np.round((values - centre) / scale * _DIGITS) / _DIGITS
+
+
 @dataclass(frozen=True, eq=False)
 class Standardised:
     """A series as `centre + scale * values`, with values of order one."""
@@ -28,9 +33,7 @@ class Standardised:
         observed = values[~np.isnan(values)]
         centre = float(observed.mean()) if has_mean else 0.0
         scale = float(np.abs(observed - centre).mean()) or 1.0
-        # Rounding off the last bits gives a series the same search path in any units.
-        rounded = np.round((values - centre) / scale * _DIGITS) / _DIGITS
-        return cls(rounded, centre, scale, len(observed))
+        return cls(standardised(values, centre, scale), centre, scale, len(observed))
 
     @property
     def has_gaps(self) -> bool:

@@ -1,4 +1,4 @@
-"""Regressors for things that happen on a date: outliers, the user's events, and gaps."""
+"""Regressors for things that happen on a date: outliers, and the user's events."""
 
 from functools import partial
 
@@ -16,18 +16,13 @@ PERSISTENCE = {"outlier": 0.0, "temporary_change": 0.7, "level_shift": 1.0}
 def outlier(kind: str, calendar: Calendar, period: int) -> Regressor:
     date = calendar.dates([period])[0]
     shape = partial(_fading, period, PERSISTENCE[kind])
-    return Regressor(kind, f"{kind} {date}", "outliers", shape, date)
-
-
-def gap(period: int) -> Regressor:
-    """Frees the value that fills a gap, so that it tells the model nothing."""
-    return Regressor("gap", f"gap {period}", "gaps", partial(_span, period, period))
+    return Regressor(kind, f"{kind} {date}", "outliers", shape, date, PERSISTENCE[kind] == 1)
 
 
 def event(dated: Event, calendar: Calendar) -> Regressor:
     first, last = calendar.periods([dated.date, dated.end or dated.date])
     shape = partial(_span, first, last if dated.kind == "pulse" else np.inf)
-    return Regressor("event", dated.name, "events", shape, calendar.dates([first])[0])
+    return Regressor("event", dated.name, "events", shape, calendar.dates([first])[0], dated.kind == "step")
 
 
 def _fading(period: int, persistence: float, _: Calendar, periods: Ints) -> Floats:

@@ -33,6 +33,7 @@ _VALUES_PER_REGRESSOR = 4
 _HARMONICS = (1, 2, 3, 4, 6, 9, 13, 19, 26)
 _YEARS_FOR_A_CALENDAR = 3
 _YEARS_FOR_HARMONICS = 2
+_UNSETTLED_PERIODS = 6
 
 
 def select_regressors(
@@ -62,15 +63,24 @@ def select_with_season(
     return _without_weak_outliers(model)
 
 
-def with_new_outliers(model: RegArima, since: int) -> RegArima:
-    """Look again for outliers from period `since` on."""
+def reestimated(model: RegArima, series: TimeSeries, finds_outliers: bool) -> RegArima:
+    """The same structure, estimated on later data.
+
+    Outliers belong to the data and not to the structure, so the latest periods are searched again:
+    what follows an outlier is what shows its shape.
+    """
+    since = model.series.last + 1 - (_UNSETTLED_PERIODS if finds_outliers else 0)
+    first, unsettled = series.calendar.dates([series.first, min(since, series.last + 1)])
     settled = [
         regressor
         for regressor in model.structure.regressors
-        if regressor.component != "outliers" or model.series.calendar.periods(regressor.date) < since
+        if regressor.component != "outliers" or first <= regressor.date < unsettled
     ]
-    model = _with(model, settled, turns=0)
-    return _with(model, settled + find_outliers(model, since), turns=0)
+    structure = replace(model.structure, regressors=tuple(settled))
+    model = RegArima.estimate(series, structure, model.point, turns=0)
+    if finds_outliers and (found := find_outliers(model, since)):
+        structure = replace(structure, regressors=(*settled, *found))
+    return RegArima.estimate(series, structure, model.point, turns=1)
 
 
 def has_whole_season(series: TimeSeries) -> bool:

@@ -1,0 +1,1 @@
+"""Exponential smoothing in state-space form, with damped trends and multiplicative forms."""

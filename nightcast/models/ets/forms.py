@@ -1,0 +1,46 @@
+"""The ETS forms that suit a series."""
+
+from itertools import product
+
+import numpy as np
+
+from nightcast.arrays import Flags
+from nightcast.models.ets.recursion import BETA, GAMMA, PHI, SEASON, SLOPE, Form
+from nightcast.models.seasonality import season_length, too_short_for_a_season
+from nightcast.periods import Frequency
+from nightcast.series import TimeSeries
+
+SIMPLE = Form(False, False, False, 1, False)
+_TRENDS = ((False, False), (True, False), (True, True))
+_SPARE_VALUES = 4
+
+
+def forms_for(series: TimeSeries, may_multiply: bool) -> list[Form]:
+    """Every form that the series can carry, but for additive errors with a multiplicative season,
+    whose forecast variance is infinite. Weekly data has too many places for a state each.
+    """
+    length = season_length(series)
+    is_long = series.frequency is not Frequency.WEEKLY and not too_short_for_a_season(series)
+    periods = {1, length} if is_long else {1}
+    is_positive = may_multiply and np.nanmin(series.values) > 0
+    kinds = ((False, False), (True, False), (True, True)) if is_positive else ((False, False),)
+    forms = [
+        Form(is_relative, *trend, period, is_multiplicative)
+        for period, (is_relative, is_multiplicative), trend in product(sorted(periods), kinds, _TRENDS)
+        if period > 1 or not is_multiplicative
+    ]
+    return [f for f in forms if free_parameters(f).sum() + _SPARE_VALUES <= series.n_observed]
+
+
+def free_parameters(form: Form) -> Flags:
+    """Which entries of a point this form estimates."""
+    is_free = np.ones(SEASON + form.period - 1, bool)
+    is_free[[BETA, SLOPE]] = form.has_trend
+    is_free[GAMMA], is_free[PHI] = form.period > 1, form.is_damped
+    return is_free
+
+
+def name_of(form: Form) -> str:
+    trend = "Ad" if form.is_damped else "A" if form.has_trend else "N"
+    season = "M" if form.is_multiplicative else "A" if form.period > 1 else "N"
+    return f"ETS({'M' if form.has_relative_errors else 'A'},{trend},{season})"

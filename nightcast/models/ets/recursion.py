@@ -1,0 +1,118 @@
+"""The ETS recursions and their likelihood (Hyndman, Koehler, Ord and Snyder, 2008), in lanes.
+
+With base = level + φ slope and e the one-step error in the series' units:
+
+    additive season        μ = base + s    level = base + α e      slope = φ slope + β e      s += γ e
+    multiplicative season  μ = base × s    level = base + α e / s  slope = φ slope + β e / s  s += γ e / base
+
+The kind of error changes only the likelihood. A gap has e = 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.models.bfgs import NUMBERS, SLOPES, TRIAL, advance, begin, has_ended, EVALUATIONS, POINT, VALUE
+from nightcast.models.compiled import kernel, subroutine
+from nightcast.models.lanes import WIDTH, Lanes, Row, log, row_of, spread
+
+# A point has the smoothing parameters, then the first states, with one for each place in the season.
+ALPHA, BETA, GAMMA, PHI, LEVEL, SLOPE, SEASON = range(7)
+# What `trace` records for each period.
+MEAN_AT, LEVEL_AT, SLOPE_AT, SEASON_AT = range(4)
+LEAST_DAMPING, MOST_DAMPING = 0.98, 0.8
+_DIFFERENCE = 1e-7
+_LOG_EVERY = 16  # logarithms are slow, and this many scaled values cannot overflow a product
+
+
+class Form(NamedTuple):
+    """`period` is 1 without a season."""
+
+    has_relative_errors: bool
+    has_trend: bool
+    is_damped: bool
+    period: int
+    is_multiplicative: bool
+
+
+@subroutine
+def _share(z: Lanes) -> Lanes:
+    """Maps the line onto [0, 1], whose ends, where many optima lie, are at z = −1 and 1."""
+    return 0.5 + z / (1.0 + z * z)
+
+
+@subroutine
+def _smoothing(point: Row, form: Form) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """α, β, γ and φ, in the usual region: β ≤ α and γ ≤ 1 − α."""
+    alpha = _share(point[ALPHA])
+    beta = alpha * _share(point[BETA]) * (1.0 * form.has_trend)
+    gamma = (1.0 - alpha) * _share(point[GAMMA]) * (1.0 * (form.period > 1))
+    phi = MOST_DAMPING + (LEAST_DAMPING - MOST_DAMPING) * _share(point[PHI])
+    return alpha, beta, gamma, phi if form.is_damped else spread(1.0)
+
+
+@subroutine
+def _deviance(values: Floats, form: Form, point: Row, season: Row, path: Row, stride: int) -> Lanes:
+    """n ln σ², plus 2 Σ ln|μ| for relative errors. Writes each period to `path`, `stride` apart."""
+    alpha, beta, gamma, phi = _smoothing(point, form)
+    level, slope = point[LEVEL], point[SLOPE]
+    # The last place makes the season sum to zero, or average one.
+    season[form.period - 1] = form.period * 1.0 * form.is_multiplicative
+    for place in range(form.period - 1):
+        season[place] = point[SEASON + place]
+        season[form.period - 1] -= season[place]
+    squares = logs = spread(0.0)
+    product, n, place = spread(1.0), 0, 0
+    for t in range(len(values)):
+        slope = phi * slope
+        level, effect = level + slope, season[place]
+        mean = level * effect if form.is_multiplicative else level + effect
+        if not np.isnan(values[t]):
+            error, n = values[t] - mean, n + 1
+            adjusted = error / effect if form.is_multiplicative else error
+            season[place] = effect + gamma * (error / level if form.is_multiplicative else error)
+            level, slope = level + alpha * adjusted, slope + beta * adjusted
+            if form.has_relative_errors:
+                error, product = error / mean, product * mean
+                if n % _LOG_EVERY == 0:
+                    logs, product = logs + log(product * product), spread(1.0)
+            squares += error * error
+        path[MEAN_AT], path[LEVEL_AT], path[SLOPE_AT] = mean, level, slope
+        path[SEASON_AT], path = season[place], path + stride
+        place = place + 1 if place + 1 < form.period else 0
+    return n * log(squares / n) + logs + log(product * product)
+
+
+@kernel
+def minimise(
+    values: Floats, form: Form, start: Floats, variances: Floats, state: Floats, memory: Floats, path: Floats
+) -> None:
+    """Descend from `start` by forward differences, leaving the optimum in `state`.
+
+    A parameter whose variance is 0 is fixed. `path` gets the optimum's α, β, γ and φ, and then
+    its mean and states in each period.
+    """
+    size, point = len(start), row_of(memory)
+    season, scratch, result = point + size, point + 2 * size, 2 * size + 4
+    free = np.flatnonzero(variances)
+    begin(state, start, variances)
+    value = np.nan
+    while not has_ended(state):
+        # Lane by lane: the trial point itself (as −1), then each free parameter nudged in turn.
+        for first in range(-1, len(free), WIDTH):
+            for i in range(size):
+                point[i] = state[TRIAL, i]
+            for k in range(max(first, 0), min(first + WIDTH, len(free))):
+                memory[free[k], k - first] += _DIFFERENCE
+            point[result] = _deviance(values, form, point, season, scratch, 0)
+            if first < 0:
+                value = memory[result, 0]
+            for k in range(max(first, 0), min(first + WIDTH, len(free))):
+                state[SLOPES, free[k]] = (memory[result, k - first] - value) / _DIFFERENCE
+        advance(state, size, value)
+    for i in range(size):
+        point[i] = state[POINT, i]
+    out = row_of(path)
+    out[ALPHA], out[BETA], out[GAMMA], out[PHI] = _smoothing(point, form)
+    _deviance(values, form, point, season, out + 4, 4)

@@ -1,0 +1,1 @@
+"""Regression with seasonal ARIMA errors, with its differencing and orders chosen for it."""

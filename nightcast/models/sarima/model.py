@@ -1,0 +1,92 @@
+"""Choosing and fitting a seasonal ARIMA, with the regressors that earn their place."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.config.models import SarimaSpec
+from nightcast.config.settings import Treatment
+from nightcast.models.details import Candidate, Details
+from nightcast.models.diagnostics import box_lags, box_test
+from nightcast.models.effects.estimates import components_of, effects_of
+from nightcast.models.effects.selection import reestimated, select_with_season
+from nightcast.models.fit import InnovationsFit, Label
+from nightcast.models.prediction import Prediction
+from nightcast.models.regarima import RegArima
+from nightcast.models.regressors import describe
+from nightcast.models.sarima.coefficients import coefficient_table
+from nightcast.models.sarima.search import Trial, rank_orders
+from nightcast.models.transform import Transform, choose_transform
+from nightcast.series import TimeSeries
+
+_TURNS = 3
+
+
+def fit_sarima(series: TimeSeries, spec: SarimaSpec, treatment: Treatment) -> "SarimaFit":
+    """Find the effects, choose the orders on what they leave, and estimate all together."""
+    transform = choose_transform(series, treatment.transform)
+    scaled = transform.apply(series)
+    reference = select_with_season(scaled, spec.regressors, treatment.events)
+    regressors = reference.structure.regressors
+    effects = reference.sample.design @ reference.coefficients[: len(regressors)]
+    trials = rank_orders(scaled.with_values(scaled.values - effects))
+    structure = replace(trials[0].structure, regressors=regressors)
+    model = RegArima.estimate(scaled, structure, trials[0].point, _TURNS)
+    return SarimaFit(model, transform, tuple(trials), "outliers" in spec.regressors)
+
+
+@dataclass(frozen=True, eq=False)
+class SarimaFit(InnovationsFit):
+    model: RegArima
+    transform: Transform
+    trials: tuple[Trial, ...] = ()
+    finds_outliers: bool = False
+
+    @property
+    def label(self) -> Label:
+        structure = self.model.structure
+        scale = ["log"] if self.transform is Transform.LOG else []
+        return Label(", ".join([*scale, structure.name, *describe(structure.regressors)]))
+
+    @property
+    def fitted(self) -> Floats:
+        return self.transform.invert(self.model.series.values - self.model.residuals)
+
+    def psi_weights(self, count: int) -> Floats:
+        return self.model.psi_weights(count)
+
+    def predict(self, horizon: int) -> Prediction:
+        mean, variance = self.model.project(horizon)
+        return Prediction(mean, np.sqrt(variance), self.transform)
+
+    def extend(self, series: TimeSeries) -> Self:
+        return replace(self, model=self.model.applied_to(self.transform.apply(series)))
+
+    def reestimate(self, series: TimeSeries) -> Self:
+        scaled = self.transform.apply(series)
+        return replace(self, model=reestimated(self.model, scaled, self.finds_outliers))
+
+    def details(self) -> Details:
+        estimated = self.model.parent or self.model
+        criteria = estimated.criteria
+        return Details(
+            components=components_of(self.model, self.model.residuals),
+            coefficients=tuple(coefficient_table(estimated)),
+            candidates=tuple(self._candidate(trial) for trial in self.trials),
+            effects=effects_of(estimated),
+            loglik=criteria.loglik,
+            aic=criteria.aic,
+            bic=criteria.bic,
+        )
+
+    def _candidate(self, trial: Trial) -> Candidate:
+        if trial is not self.trials[0]:
+            return trial.candidate()
+        estimated = self.model.parent or self.model
+        residuals = estimated.residuals[estimated.structure.start_up :]
+        n_fitted = estimated.structure.orders.size
+        lags = box_lags(estimated.sample.n, estimated.series.frequency, n_fitted)
+        test = box_test(residuals, lags, n_fitted)
+        return replace(trial.candidate(), is_selected=True, box_q=test.statistic, box_p=test.p_value)
