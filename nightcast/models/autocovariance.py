@@ -73,4 +73,4 @@ def fractional_noise(d: float, count: int) -> Floats:
     """γ_0 = Γ(1 − 2d) / Γ(1 − d)², and γ_k = γ_(k−1) (k − 1 + d) / (k − d) (Hosking, 1981)."""
     lags = np.arange(1, count)
     variance = exp(lgamma(1 - 2 * d) - 2 * lgamma(1 - d))
-    return variance * np.concatenate([[1.0], np.cumprod((lags - 1 + d) / (lags - d))])
+    return np.cumprod(np.append(variance, (lags - 1 + d) / (lags - d)))

@@ -30,7 +30,8 @@ def fit_classical(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment)
     """
     transform = _transform_for(series, spec, treatment)
     scaled = transform.apply(series)
-    trend = choose_trend(scaled, spec, _regressors(scaled, spec, treatment))
+    regressors, omission = _regressors(scaled, spec, treatment)
+    trend = choose_trend(scaled, spec, regressors)
     shapes, exactness = _shapes_for(trend.best, spec)
     grids = [_main_grid(trend, shapes, spec)]
     if breakdown := grids[0].breakdown():
@@ -41,7 +42,7 @@ def fit_classical(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment)
     estimator, regression = grids[-1].estimator, chosen.problem.regression
     candidates = [trial.candidate(regression.design) for trial in trend.trials]
     candidates += [candidate for grid in grids for candidate in grid.candidates(chosen)]
-    notes = (breakdown, trend.note, exactness, estimator.caveat(regression), caveat)
+    notes = (breakdown, omission, trend.note, exactness, estimator.caveat(regression), caveat)
     return ClassicalFit(
         spec=spec,
         transform=transform,
@@ -64,10 +65,14 @@ def _transform_for(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment
 
 def _regressors(
     series: TimeSeries, spec: ClassicalSpec, treatment: Treatment
-) -> tuple[Regressor, ...]:
+) -> tuple[tuple[Regressor, ...], str | None]:
+    """The effects that earn a place, or the reason why none was looked for."""
     if not isinstance(spec, ArmaSpec) or not spec.regressors:
-        return ()
-    return select_regressors(series, spec.regressors, treatment.events)
+        return (), None
+    try:
+        return select_regressors(series, spec.regressors, treatment.events), None
+    except ModelError as error:
+        return (), f"no regressors: {error}"
 
 
 def _shapes_for(regression: Regression, spec: ClassicalSpec) -> tuple[list[Shape], str | None]:

@@ -104,6 +104,12 @@ def test_regressors_are_off_by_default(disturbed):
     assert fit(series, events=events, p=1, q=0).details().effects == ()
 
 
+def test_a_sample_too_short_to_judge_regressors_goes_without():
+    label = fit([9.6, 9], fixed={"mean": 9, "ar": [0.6], "sigma2": 0.1}, regressors=True).label
+    assert label.specification == "no trend, ARMA(1,0)"
+    assert label.note.startswith("no regressors: 2 values are too few")
+
+
 def test_an_effect_that_leaves_the_window_is_dropped(disturbed):
     series, events, peak = disturbed
     fitted = fit(series, events=events, regressors=["outliers", "events"], p=1, q=0)
