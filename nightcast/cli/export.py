@@ -18,7 +18,7 @@ def export(
 ) -> None:
     """Save published views as CSV, Parquet or an Excel workbook.
 
-    Examples:
+    Examples
 
     ```
     nightcast export --out forecasts.xlsx

@@ -15,7 +15,7 @@ def report(
 ) -> None:
     """Write the HTML report, and print the path of its entry page.
 
-    Examples:
+    Examples
 
     ```
     nightcast report

@@ -57,11 +57,14 @@ Block = Chart | Table | Remark
 
 @dataclass(frozen=True)
 class Section:
+    """The blocks of a group sit side by side, as far as the screen allows."""
+
     title: str
     intro: str
-    blocks: Sequence[Block]
+    groups: Sequence[Sequence[Block]]
 
 
-def section(title: str, intro: str, blocks: Iterable[Block | None]) -> Section:
+def section(title: str, intro: str, *groups: Iterable[Block | None]) -> Section:
     """A section of those blocks that apply."""
-    return Section(title, intro, [block for block in blocks if block])
+    kept = ([block for block in group if block] for group in groups)
+    return Section(title, intro, [group for group in kept if group])

@@ -70,7 +70,7 @@ def actual_line(history: pd.DataFrame) -> Spec:
 def fan_traces(history: pd.DataFrame, forecasts: pd.DataFrame, name: str, style: str) -> list[Spec]:
     """The intervals and the median, joined to the value at their origin."""
     origin = history[history["date"] == forecasts["origin_date"].iloc[0]].dropna()
-    return [*_stem(origin, forecasts.iloc[0]), *interval_traces(forecasts, name, style)]
+    return [*_stem(origin, forecasts.iloc[0], name), *interval_traces(forecasts, name, style)]
 
 
 def interval_traces(forecasts: pd.DataFrame, name: str, style: str) -> list[Spec]:
@@ -83,12 +83,12 @@ def interval_traces(forecasts: pd.DataFrame, name: str, style: str) -> list[Spec
     return [*traces, median]
 
 
-def _stem(origin: pd.DataFrame, first: "pd.Series[float]") -> list[Spec]:
+def _stem(origin: pd.DataFrame, first: "pd.Series[float]", name: str) -> list[Spec]:
     """The step from the last value to the first forecast. It is silent, being no forecast."""
     if origin.empty:
         return []
     dates = np.array([origin["date"].iloc[0], first["target_date"]], "datetime64[D]")
     columns = ("forecast", "lower_80", "upper_80", "lower_95", "upper_95")
-    step = pd.DataFrame({name: [origin["value"].iloc[0], first[name]] for name in columns})
+    step = pd.DataFrame({column: [origin["value"].iloc[0], first[column]] for column in columns})
     silence = {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None}
-    return [trace | silence for trace in interval_traces(step.assign(target_date=dates), "", "")]
+    return [trace | silence for trace in interval_traces(step.assign(target_date=dates), name, "")]

@@ -30,13 +30,13 @@ _AXIS = {"automargin": True, "zeroline": False, "title": {"standoff": 8, "font":
 TEMPLATE: Spec = {
     "layout": {
         "font": {
-            "family": "system-ui, -apple-system, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif",
+            "family": "-apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif",
             "size": 12,
             "color": MUTED,
         },
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "margin": {"l": 8, "r": 20, "t": 8, "b": 8},
         "hovermode": "x unified",
         "hoverlabel": {
             "bgcolor": "white",
@@ -54,6 +54,7 @@ TEMPLATE: Spec = {
         "xaxis": _AXIS
         | {
             "showgrid": False,
+            "showline": True,
             "linecolor": GREY,
             "ticks": "outside",
             "tickcolor": GREY,
@@ -84,7 +85,7 @@ class Pen:
 
 ACTUAL = Pen(INK, width=1.6)
 PUBLISHED = Pen(BLUE, width=2.4)
-BENCHMARK = Pen(GREY, "dot")
+BENCHMARK = Pen(GREY, "2px,3px")
 # Okabe and Ito's colour-blind-safe hues. Each has its own dash, so colour is never the only cue.
 RIVALS = (
     Pen(ORANGE, "6px,3px"),
@@ -124,6 +125,7 @@ def line(name: str, x: ArrayLike, y: ArrayLike, pen: Pen, **settings: Any) -> Sp
     return {
         "type": "scatter",
         "name": label(name),
+        "legendgroup": label(name),
         "x": np.asarray(x),
         "y": values,
         "mode": "lines+markers" if has_lone_value else "lines",
@@ -149,7 +151,7 @@ def band(
 ) -> list[Spec]:
     """A shaded interval, whose ends show on hover in the number format `style`."""
     lows, highs = np.asarray(lower, float), np.asarray(upper, float)
-    edge = {"type": "scatter", "x": np.asarray(x), "mode": "lines", "line": {"width": 0}}
+    edge: Spec = {"type": "scatter", "x": np.asarray(x), "mode": "lines", "line": {"width": 0}}
     edge |= {"name": label(name), "legendgroup": name, "legendrank": 2000}
     shading = {
         "fill": "tonexty",

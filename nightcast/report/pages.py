@@ -65,8 +65,8 @@ def describe(series: PublishedSeries) -> tuple[Summary, list[Section]]:
         series.status,
         series.message,
         tuple(wording.text(series.warnings).splitlines()),
-        subject and headline(subject),
-        subject and sparkline(subject),
+        headline(subject) if subject else None,
+        sparkline(subject) if subject else None,
     )
     return summary, _sections(subject) if subject else []
 

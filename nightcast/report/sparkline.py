@@ -37,7 +37,7 @@ def sparkline(subject: Subject) -> Sparkline:
 
     def heights(values: Floats) -> Floats:
         shares = (values - low) / (high - low) if high > low else values - low + 0.5
-        return Sparkline.height - _MARGIN - shares * (Sparkline.height - 2 * _MARGIN)
+        return np.asarray(np.interp(shares, [0, 1], [Sparkline.height - _MARGIN, _MARGIN]))
 
     x = np.linspace(_MARGIN, Sparkline.width - _MARGIN, max(len(past), 1) + len(forecasts))
     later, (median, lower, upper) = x[-len(ahead) :], heights(ahead).T

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import cycle
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from nightcast.periods import Frequency
@@ -59,6 +60,10 @@ class Subject:
         accuracy = self.series.accuracy
         return accuracy[accuracy["horizon"].isna()].set_index("model").reindex(list(self.fits))
 
+    @cached_property
+    def scores_by_horizon(self) -> pd.DataFrame:
+        return self.series.accuracy.dropna(subset="horizon").astype({"horizon": int})
+
     def period(self, date: Any) -> str:
         return wording.period(date, self.frequency)
 
@@ -82,6 +87,5 @@ def subject_of(series: PublishedSeries) -> Subject | None:
 
 def where(frame: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     """The rows that have these values in these columns."""
-    for column, value in wanted.items():
-        frame = frame[frame[column].isin([value])]
-    return frame
+    matches = [frame[column].to_numpy() == value for column, value in wanted.items()]
+    return frame.take(np.flatnonzero(np.logical_and.reduce(matches)))

@@ -44,8 +44,10 @@ def number(value: Any, style: str | None = None, *, is_signed: bool = False) -> 
     """`value` in the format `style`, by default to three digits."""
     if pd.isna(value):
         return MISSING
-    sign = "+" if is_signed else ""
-    return format(value, f"{sign}z{style or number_format(value)}").replace("-", "−")
+    style = style or number_format(value)
+    written = format(value, f"z{style}")
+    sign = "+" if is_signed and value > 0 and written != format(0.0, style) else ""
+    return sign + written.replace("-", "−")
 
 
 def percent(value: Any, *, is_signed: bool = False) -> str:

@@ -90,7 +90,7 @@ def _sheet(connection: Connection, view: str, ids: list[str] | None) -> Sheet:
         view,
         meanings,
         count=lambda: connection.execute(f"SELECT count(*) {source}", parameters).fetchall()[0][0],
-        read=lambda: connection.execute(source, parameters).to_arrow_reader(_ROWS_AT_A_TIME),
+        read=lambda: connection.sql(source, params=parameters).to_arrow_reader(_ROWS_AT_A_TIME),
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from nightcast.config.spelling import shown, suggestion
@@ -101,14 +102,21 @@ class Publication:
             yield from self._batch({"ids": self.series_ids[start : start + _BATCH]})
 
     def _batch(self, ids: dict[str, list[str]]) -> Iterator[PublishedSeries]:
-        frames = {name: self._connection.execute(sql, ids).df() for name, sql in _QUERIES.items()}
+        frames = {name: self._frame(sql, ids) for name, sql in _QUERIES.items()}
         places = {name: frame.groupby("series_id").indices for name, frame in frames.items()}
         for facts in self._facts(ids):
-            own = {
-                name: frame.take(places[name].get(facts["series_id"], []))
+            own: dict[str, Any] = {
+                name: frame.take(np.asarray(places[name].get(facts["series_id"], []), int))
                 for name, frame in frames.items()
             }
             yield PublishedSeries(**facts, **own)
+
+    def _frame(self, sql: str, ids: dict[str, list[str]]) -> pd.DataFrame:
+        """With plain NumPy columns, which are several times quicker to slice than pandas' own."""
+        frame = self._connection.execute(sql, ids).df()
+        plain: dict[str, type] = dict.fromkeys(frame.select_dtypes("str"), object)
+        plain |= dict.fromkeys(frame.select_dtypes("Int32"), float)
+        return frame.astype(plain).copy()
 
     def _facts(self, ids: dict[str, list[str]]) -> Iterator[dict[str, Any]]:
         cursor = self._connection.execute(

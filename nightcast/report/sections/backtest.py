@@ -21,8 +21,8 @@ def backtest_section(subject: Subject) -> Section:
     tests = subject.series.backtests
     if tests.empty:
         why = "The hold-out is turned off, or the series is too short to spare one."
-        blocks = [Remark("No backtest", why), _scoreboard(subject), _outlooks(subject, "full")]
-        return section("Backtest", "", blocks)
+        remark = Remark("No backtest", why)
+        return section("Backtest", "", [remark, _scoreboard(subject), _outlooks(subject)])
     score = subject.scores.dropna(subset="rmse").iloc[0]
     intro = (
         f"The data after {subject.period(tests['origin_date'].min())} was held out, then forecast "
@@ -30,7 +30,7 @@ def backtest_section(subject: Subject) -> Section:
     )
     if note := wording.text(score.note):
         intro += f" Note: {note}."
-    charts = [_holdout(subject), _outlooks(subject, "half"), _errors(subject), _coverage(subject)]
+    charts = [_holdout(subject), _outlooks(subject), _errors(subject), _coverage(subject)]
     return section("Backtest", intro, [_scoreboard(subject), *charts])
 
 
@@ -85,7 +85,7 @@ def _holdout(subject: Subject) -> Chart:
         f"{subject.periods(1)} ahead": _against_actuals(subject, where(tests, horizon=1)),
     }
     caption = f"The shaded 80% and 95% intervals are those of {subject.published}."
-    return Chart("Hold-out forecasts and what happened", caption, views)
+    return Chart("Forecasts of the hold-out", caption, views)
 
 
 def _against_actuals(subject: Subject, tests: pd.DataFrame) -> Spec:
@@ -99,13 +99,13 @@ def _against_actuals(subject: Subject, tests: pd.DataFrame) -> Spec:
     return _compared(subject, traces, tests, history)
 
 
-def _outlooks(subject: Subject, size: Any) -> Chart:
+def _outlooks(subject: Subject) -> Chart:
     forecasts = subject.series.forecasts
     history = recent(subject.history, len(forecasts) // 3)
     traces = fan_traces(history, forecasts, subject.published, subject.style)
     figure = _compared(subject, traces, subject.series.model_forecasts, history)
     caption = "Each model fitted again to all the data. Where they part, the choice matters."
-    return Chart("What each model expects now", caption, {"": figure}, size)
+    return Chart("What each model expects now", caption, {"": figure})
 
 
 def _compared(subject: Subject, fan: list[Spec], rows: pd.DataFrame, history: pd.DataFrame) -> Spec:
@@ -136,7 +136,7 @@ def _coverage(subject: Subject) -> Chart:
 
 
 def _by_horizon(subject: Subject, column: str, yaxis: Spec, **layout: Any) -> Spec:
-    scores = subject.series.accuracy.dropna(subset="horizon").astype({"horizon": int})
+    scores = subject.scores_by_horizon
     title = f"{wording.period_noun(subject.frequency).capitalize()}s ahead"
     xaxis = figures.count_axis(title, scores["horizon"].max())
     traces = _by_model(subject, scores, "horizon", column)

@@ -15,7 +15,7 @@ _SEASONS_SHOWN = 4
 _EFFECTS = (
     ("calendar", "Calendar", PART),
     ("outliers", "Outliers and shifts", Pen(figures.ORANGE, "4px,2px", 1.6)),
-    ("events", "Events", Pen(figures.GREEN, "dot", 1.8)),
+    ("events", "Events", Pen(figures.GREEN, "2px,2px", 1.8)),
 )
 
 

@@ -21,7 +21,7 @@ class Fitted:
     subject: Subject
     name: str
 
-    @property
+    @cached_property
     def transform(self) -> Transform:
         return Transform(self.subject.fits[self.name].transform)
 
@@ -54,7 +54,8 @@ class Fitted:
 
     def deviations(self, values: ArrayLike) -> Floats:
         """Distances from the trend, in `deviation_units`."""
-        return np.asarray(values, float) * (100 if self.transform is Transform.LOG else 1)
+        factor = 100.0 if self.transform is Transform.LOG else 1.0
+        return factor * np.asarray(values, np.float64)
 
     def deviation_chart(self, traces: list[Spec], **layout: Any) -> Spec:
         return self.subject.over_time(traces, yaxis={"zeroline": True}, **layout)

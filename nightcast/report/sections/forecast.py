@@ -56,7 +56,7 @@ def _changes(subject: Subject) -> Chart | None:
         for column, name, colour, pattern in _CAUSES
         if changes[column].any()
     ]
-    traces.append(figures.line("Total", dates, changes["change"], figures.ACTUAL))
+    traces.append(figures.line("Total", dates, changes["change"], figures.ACTUAL, mode="markers"))
     figure = subject.over_time(traces, barmode="relative", yaxis={"zeroline": True})
     caption = f"How run {subject.series.forecast_run_id} moved each period's forecast, by cause."
     return Chart("Why the forecast last moved", caption, {"": figure}, "full")

@@ -1,11 +1,12 @@
 """The search over ARMA orders: heat maps of the grid, and its winner beside simpler rivals."""
 
 import textwrap
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from nightcast.arrays import Floats
 from nightcast.report import figures, wording
 from nightcast.report.blocks import Chart, Column, Table
 from nightcast.report.figures import Spec
@@ -17,6 +18,11 @@ _SAMPLES = {"full": "All data", "training": "Training"}
 _SHADES = [[0, "#f3f7fc"], [0.5, "#9cc3e6"], [1, "#0b4f8f"]]
 _CRITERION = "Distance from the lowest; darker is better. ★ is the choice, × could not win."
 _BOX_TEST = "p-values; a pale cell leaves autocorrelation in the residuals."
+_MAPS = (
+    ("aic", "AIC grid", _CRITERION),
+    ("bic", "BIC grid", _CRITERION),
+    ("box_p", "Box test grid", _BOX_TEST),
+)
 # Criteria this far apart leave no doubt, so greater distances all get the palest shade.
 _HOPELESS = 40
 _LOWEST_P = 1e-3
@@ -24,66 +30,70 @@ _LOWEST_P = 1e-3
 
 def heat_maps(model: Fitted) -> list[Chart]:
     grids = {name: _grid(model, sample) for sample, name in _SAMPLES.items()}
-    grids = {name: grid for name, grid in grids.items() if len(grid) > 1}
     charts = []
-    for column, title, caption in (
-        ("aic", "AIC grid", _CRITERION),
-        ("bic", "BIC grid", _CRITERION),
-        ("box_p", "Box test grid", _BOX_TEST),
-    ):
+    for column, title, caption in _MAPS:
         views = {
-            name: _heat_map(grid, column) for name, grid in grids.items() if grid[column].count()
+            name: _heat_map(cells, column)
+            for name, cells in grids.items()
+            if len(cells) > 1 and not np.isnan([getattr(cell, column) for cell in cells]).all()
         }
         if views:
             charts.append(Chart(title, caption, views, "third"))
     return charts
 
 
-def _grid(model: Fitted, sample: str) -> pd.DataFrame:
-    """The cells of the search that gave the winner, under the winner's trend and season."""
-    cells = where(model.candidates, sample=sample)
-    cells = cells[cells["stage"].isin(["arma", "fallback"])].dropna(subset=["p", "q"])
-    winners = where(cells, is_selected=True)
-    if winners.empty:
-        return winners
-    winner = winners.iloc[0]
-    cells = where(cells, stage=winner.stage, trend=winner.trend, seasonal=winner.seasonal)
-    return cells.drop_duplicates(["p", "q"]).astype({"p": int, "q": int})
+def _grid(model: Fitted, sample: str) -> list[Any]:
+    """The candidates of the search that gave the winner, under the winner's trend and season."""
+    rows = where(model.candidates, sample=sample).itertuples()
+    cells: list[Any] = [row for row in rows if row.stage in ("arma", "fallback")]
+    search = attrgetter("stage", "trend", "seasonal")
+    winners = [search(cell) for cell in cells if cell.is_selected]
+    return [cell for cell in cells if search(cell) in winners]
 
 
-def _heat_map(grid: pd.DataFrame, column: str) -> Spec:
-    values = grid[column].to_numpy(float)
-    if column == "box_p":
-        shades = 1 - np.log(values.clip(_LOWEST_P, 1)) / np.log(_LOWEST_P)
-        texts = [wording.number(value, ".2f").removeprefix("0") for value in values]
-    else:
-        usable = where(grid, status="ok")[column]
-        distances = values - usable.min()
-        shades = 1 - np.sqrt(distances.clip(0, _HOPELESS) / _HOPELESS)
-        texts = [wording.number(each, ".1f" if each < 9.95 else ".0f") for each in distances]
-    is_usable = (grid["status"] == "ok").to_numpy()
-    marks = np.where(grid["is_selected"], "★<br>", "")
-    winner = where(grid, is_selected=True).iloc[0]
-    cells = {
+def _heat_map(cells: list[Any], column: str) -> Spec:
+    is_usable = np.array([cell.status == "ok" for cell in cells])
+    values = np.where(is_usable, [getattr(cell, column) for cell in cells], np.nan)
+    shades, texts = _p_values(values) if column == "box_p" else _distances(values)
+    ps, qs = (np.array([getattr(cell, order) for cell in cells], int) for order in "pq")
+    trace = {
         "type": "heatmap",
-        "x": grid["q"].to_numpy(),
-        "y": grid["p"].to_numpy(),
-        "z": np.where(is_usable, np.nan_to_num(shades), 0.0),
-        "text": np.where(is_usable, marks + np.array(texts), "×").tolist(),
+        "x": qs,
+        "y": ps,
+        "z": np.nan_to_num(shades),
+        "text": [*map(_inscription, cells, texts)],
         "texttemplate": "%{text}",
-        "textfont": {"size": 12 if max(grid["p"].nunique(), grid["q"].nunique()) < 8 else 9},
-        "hovertext": [_described(cell) for cell in grid.itertuples()],
+        "textfont": {"size": 12 if max(np.ptp(ps), np.ptp(qs)) < 7 else 9},
+        "hovertext": np.array([*map(_described, cells)]),
         "hoverinfo": "text",
         "colorscale": _SHADES,
         "showscale": False,
     }
     return figures.figure(
-        [cells | {"zmin": 0, "zmax": 1, "xgap": 2, "ygap": 2}],
+        [trace | {"zmin": 0, "zmax": 1, "xgap": 2, "ygap": 2}],
         hovermode="closest",
+        margin={"r": 4},
         xaxis=_order_axis("MA order, q"),
         yaxis=_order_axis("AR order, p") | {"autorange": "reversed"},
-        shapes=[_frame(int(winner.q), int(winner.p))],
+        shapes=[_frame(int(cell.q), int(cell.p)) for cell in cells if cell.is_selected],
     )
+
+
+def _p_values(values: Floats) -> tuple[Floats, list[str]]:
+    shades = 1 - np.log(values.clip(_LOWEST_P, 1)) / np.log(_LOWEST_P)
+    return shades, [wording.number(value, ".2f").removeprefix("0") for value in values]
+
+
+def _distances(values: Floats) -> tuple[Floats, list[str]]:
+    distances = values - np.fmin.reduce(values)
+    shades = 1 - np.sqrt(distances.clip(0, _HOPELESS) / _HOPELESS)
+    return shades, [wording.number(each, ".1f" if each < 9.95 else ".0f") for each in distances]
+
+
+def _inscription(cell: Any, text: str) -> str:
+    if cell.status != "ok":
+        return "×"
+    return f"★<br>{text}" if cell.is_selected else text
 
 
 def _order_axis(title: str) -> Spec:
@@ -108,16 +118,16 @@ def _described(cell: Any) -> str:
 
 
 def rivals(model: Fitted) -> Table | None:
-    grid = where(_grid(model, "full"), status="ok").sort_values("bic")
-    if len(grid) < 2:
+    cells = [cell for cell in _grid(model, "full") if cell.status == "ok"]
+    if len(cells) < 2:
         return None
     families = {
-        "The choice": where(grid, is_selected=True),
-        "Best pure AR": grid[(grid["p"] > 0) & (grid["q"] == 0)],
-        "Best pure MA": grid[(grid["p"] == 0) & (grid["q"] > 0)],
-        "Without ARMA": where(grid, p=0, q=0),
+        "The choice": [cell for cell in cells if cell.is_selected],
+        "Best pure AR": [cell for cell in cells if cell.p and not cell.q],
+        "Best pure MA": [cell for cell in cells if cell.q and not cell.p],
+        "Without ARMA": [cell for cell in cells if not cell.p and not cell.q],
     }
-    best = {name: rows.iloc[0] for name, rows in families.items() if len(rows)}
+    best = {name: min(family, key=attrgetter("bic")) for name, family in families.items() if family}
     columns = [
         Column("Candidate", list(best), is_text=True),
         Column("Cycle", [cell.specification for cell in best.values()], is_text=True),

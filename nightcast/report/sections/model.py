@@ -20,16 +20,13 @@ def _section(model: Fitted) -> Section:
     intro = f"Fitted to all {wording.count(fit.n, 'value')}: {fit.specification}."
     if note := wording.text(fit.note):
         intro += f" {'This is a fallback' if fit.is_fallback else 'Note'}: {note.rstrip('.')}."
-    blocks = [
-        estimates.members(model),
-        *components.parts(model),
-        residuals.over_time(model),
+    return section(
+        f"Inside {model.name}",
+        intro,
+        [estimates.members(model), *components.parts(model), residuals.over_time(model)],
+        residuals.correlograms(model),
         residuals.by_trend(model),
-        *residuals.correlograms(model),
-        *grids.heat_maps(model),
-        grids.rivals(model),
-        long_run.settling(model),
-        estimates.effects(model),
-        estimates.coefficients(model),
-    ]
-    return section(f"Inside {model.name}", intro, blocks)
+        grids.heat_maps(model),
+        [grids.rivals(model), long_run.settling(model)],
+        [estimates.coefficients(model), estimates.effects(model)],
+    )

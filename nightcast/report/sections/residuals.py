@@ -1,7 +1,10 @@
 """What a model leaves unexplained, and whether any pattern is left in it."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from nightcast.models.classical.trend import trend_residuals
 from nightcast.report import figures, wording
@@ -20,30 +23,47 @@ def over_time(model: Fitted) -> Chart | None:
     rows = model.components
     if not rows["residual"].count():
         return None
-    trace = figures.line("Residual", rows["date"], model.deviations(rows["residual"]), PART)
     caption = f"One-step errors, which should look like noise. {model.deviation_units}"
-    return Chart("Residuals", caption, {"": model.deviation_chart([trace])})
+    return Chart("Residuals", caption, {"": _residual_chart(model, rows["residual"])})
 
 
-def by_trend(model: Fitted) -> Chart | None:
-    """The residuals of each trend candidate, fitted again here as they are too bulky to store."""
+def by_trend(model: Fitted) -> list[Chart]:
+    """A chart for each degree of trend that was tried, with a view for each form of season.
+
+    The candidates are fitted again here, as their residuals are too bulky to store.
+    """
     trends = where(model.candidates, sample="full", stage="trend", status="ok")
     if len(trends) < 2 or model.components.empty:
-        return None
+        return []
     seen = model.as_series(model.components[_ADDITIVE_PARTS].to_numpy(float).sum(axis=1))
     residuals = trend_residuals(seen, trends["specification"])
-    views = {}
-    for trend in trends.sort_values("bic").itertuples():
-        if (values := residuals.get(str(trend.specification))) is not None:
-            trace = figures.line(
-                "Residual", model.components["date"], model.deviations(values), PART
-            )
-            star = "★ " if trend.is_selected else ""
-            aic, bic = (wording.number(value, ",.0f") for value in (trend.aic, trend.bic))
-            name = f"{star}{trend.specification} (AIC {aic}, BIC {bic})"
-            views[name] = model.deviation_chart([trace])
-    caption = f"Before the cycle is modelled; ★ marks the choice. {model.deviation_units}"
-    return Chart("Residuals of each trend candidate", caption, views) if views else None
+    trends = trends[trends["specification"].isin(residuals)]
+    charts = []
+    for _, forms in trends.sort_values(["is_selected", "bic"], ascending=[False, True]).groupby(
+        "trend"
+    ):
+        views = {
+            _trend_view(form): _residual_chart(model, residuals[str(form.specification)])
+            for form in forms.itertuples()
+        }
+        degree = forms["specification"].iloc[0].partition(", ")[0]
+        is_chosen = forms["is_selected"].any()
+        caption = (
+            f"{'★ is the choice' if is_chosen else 'A candidate'}, before the cycle is fitted."
+        )
+        charts.append(Chart(f"Residuals with {degree}", caption, views, "third"))
+    return charts
+
+
+def _trend_view(form: Any) -> str:
+    season = form.specification.partition(", ")[2] or "no season"
+    aic, bic = (wording.number(value, ",.0f") for value in (form.aic, form.bic))
+    return f"{'★ ' if form.is_selected else ''}{season}: AIC {aic}, BIC {bic}"
+
+
+def _residual_chart(model: Fitted, values: ArrayLike) -> Spec:
+    dates = model.components["date"]
+    return model.deviation_chart([figures.line("Residual", dates, model.deviations(values), PART)])
 
 
 def correlograms(model: Fitted) -> list[Chart]:

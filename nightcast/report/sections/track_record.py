@@ -34,7 +34,7 @@ def _chart(subject: Subject, record: pd.DataFrame) -> Chart:
         for horizon in horizons[np.unique(places)]
     }
     caption = "By how far ahead the forecast was made. Whiskers span its 95% interval."
-    return Chart("Published forecasts and what happened", caption, views)
+    return Chart("As published", caption, views)
 
 
 def _at_horizon(subject: Subject, rows: pd.DataFrame) -> Spec:

@@ -7,6 +7,46 @@ const CHART_CONFIG = {
   showTips: false,
 };
 
+function swatch({ type, fillcolor, mode, line, marker }) {
+  const svg = (tag) => document.createElementNS("http://www.w3.org/2000/svg", tag);
+  const mark = svg("path");
+  const colour = fillcolor ?? line?.color ?? marker.color;
+  let look = { d: "M0 1h24v10H0z", fill: colour };
+  if (type === "bar" && marker.pattern?.shape) {
+    const dashes = marker.pattern.shape === "/" ? "5 1" : "2 1";
+    look = { d: "M0 6h24", stroke: colour, "stroke-width": 10, "stroke-dasharray": dashes };
+  } else if (mode === "markers") {
+    const outline = { d: "M7 6l5-5 5 5-5 5z", fill: "none", stroke: colour };
+    look = marker.symbol ? outline : { d: "M8 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0", fill: colour };
+  } else if (line && !fillcolor) {
+    look = { d: "M0 6h24", stroke: colour, "stroke-width": 2, "stroke-dasharray": line.dash };
+  }
+  for (const [name, value] of Object.entries(look)) mark.setAttribute(name, value);
+  const icon = svg("svg");
+  icon.append(mark);
+  return icon;
+}
+
+// Plotly's own legend takes up half of a phone's chart. This one wraps like text.
+function drawLegend(chart, isWanted) {
+  const listed = chart.data.filter((trace) => trace.name && trace.showlegend !== false);
+  listed.sort((one, other) => (one.legendrank ?? 1000) - (other.legendrank ?? 1000));
+  const entries = listed.map((trace) => {
+    const button = document.createElement("button");
+    const name = new DOMParser().parseFromString(trace.name, "text/html").body.textContent;
+    button.append(swatch(trace), name);
+    button.ariaPressed = true;
+    button.addEventListener("click", () => {
+      const visible = button.ariaPressed !== "true";
+      button.ariaPressed = visible;
+      const places = chart.data.flatMap((each, place) => (each.name === trace.name ? [place] : []));
+      Plotly.restyle(chart, { visible }, places);
+    });
+    return button;
+  });
+  chart.previousElementSibling.replaceChildren(...(isWanted || listed.length > 1 ? entries : []));
+}
+
 // Returns a function that frees the charts.
 function drawCharts(page) {
   const payload = page.querySelector("script.figures");
@@ -25,7 +65,8 @@ function drawCharts(page) {
   const draw = (chart, view = 0) => {
     watcher.unobserve(chart);
     const { data, layout } = unpacked(figures[chart.dataset.views.split(" ")[view]]);
-    Plotly.newPlot(chart, data, { ...layout, template, dragmode }, CHART_CONFIG);
+    Plotly.newPlot(chart, data, { ...layout, template, dragmode, showlegend: false }, CHART_CONFIG);
+    drawLegend(chart, layout.showlegend);
   };
 
   const watcher = new IntersectionObserver(
