@@ -1,9 +1,9 @@
 """Providers' API keys: where they come from, and how they are kept out of text."""
 
 import logging
-import os
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from nightcast.config.environment import secret
 from nightcast.config.job import Job
@@ -12,6 +12,8 @@ from nightcast.errors import ConfigError
 _IN_ADDRESS = re.compile(r"""(key(?:=|%3D))[^&\s"'<>]+""", re.IGNORECASE)
 _HIDDEN = "(hidden)"
 _SHORTEST_REAL_KEY = 16
+
+_config_folder: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,13 @@ class ApiKey:
         return f"Set {self.variable} in the environment or in .env; keys are free at {self.sign_up}"
 
     def value(self) -> str:
-        key = secret(self.variable)
+        key = secret(self.variable, _config_folder)
         if key is None:
             raise ConfigError(f"{self.variable} is not set. {self.cure}")
         return key
 
     def hide_in(self, text: str) -> str:
-        key = secret(self.variable)
+        key = secret(self.variable, _config_folder)
         return hide_keys(text.replace(key, _HIDDEN) if key else text)
 
     def hide_in_reply(self, body: bytes) -> bytes:
@@ -50,23 +52,22 @@ _KEY_OF_SOURCE = {"fred": FRED_KEY, "census": CENSUS_KEY}
 
 def missing_keys(job: Job) -> list[str]:
     """A sentence for each key that the job needs and does not have."""
+    sources = {entry.source.source for entry in job.series}
     return [
         f'Series with source = "{source}" need an API key. {key.cure}'
-        for source, key in _keys_for(job).items()
-        if secret(key.variable, job.folder) is None
+        for source, key in _KEY_OF_SOURCE.items()
+        if source in sources and secret(key.variable, job.folder) is None
     ]
 
 
-def export_keys(job: Job) -> None:
-    """Put the keys from a .env file in the environment, where pulls look for them."""
-    for key in _keys_for(job).values():
-        if value := secret(key.variable, job.folder):
-            os.environ[key.variable] = value
+def look_for_keys_in(folder: Path | None) -> None:
+    """Make later pulls consult the .env file of `folder`, where their config lies.
 
-
-def _keys_for(job: Job) -> dict[str, ApiKey]:
-    sources = {entry.source.source for entry in job.series}
-    return {source: key for source, key in _KEY_OF_SOURCE.items() if source in sources}
+    Its keys are not copied into the environment. There they would outrank the file, and a
+    scheduler would go on using a key that has since been replaced.
+    """
+    global _config_folder
+    _config_folder = folder
 
 
 def hide_keys(text: str) -> str:

@@ -125,6 +125,11 @@ class Provider:
             return self.garbled(str(error))
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             return self._explained(error)
+        except (ImportError, OSError, ValueError) as error:  # httpx's, for its own settings
+            return SourceError(
+                f"Cannot set up a connection to {self.name} ({self.excerpt(str(error))}). "
+                "Check the proxy variables and SSL_CERT_FILE."
+            )
         return replace(reply, body=self.key.hide_in_reply(reply.body)) if self.key else reply
 
     def _explained(self, error: Exception) -> SourceError:

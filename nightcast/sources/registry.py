@@ -16,7 +16,7 @@ from nightcast.sources.censtatd import pull_censtatd
 from nightcast.sources.census import pull_census
 from nightcast.sources.files.read import read_file
 from nightcast.sources.fred import pull_fred
-from nightcast.sources.keys import export_keys, missing_keys
+from nightcast.sources.keys import look_for_keys_in, missing_keys
 from nightcast.sources.pulled import Pulled, Unreadable
 from nightcast.sources.sample import pull_sample
 
@@ -45,4 +45,4 @@ def require_keys(job: Job) -> None:
     """Make the job's keys available to `pull`. Raises ConfigError if any is missing."""
     if missing := missing_keys(job):
         raise ConfigError("\n".join(missing))
-    export_keys(job)
+    look_for_keys_in(job.folder)

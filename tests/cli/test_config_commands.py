@@ -9,6 +9,7 @@ import pytest
 from nightcast.cli.main import main
 from nightcast.config.load import load_job
 from nightcast.config.schema import config_schema
+from nightcast.sources.keys import look_for_keys_in
 from nightcast.sources.registry import pull
 from tests.support.configs import FRED_SERIES, job_from
 from tests.support.stand_in import faults
@@ -105,6 +106,7 @@ def test_search_with_nothing_to_show(nightcast, stand_in, monkeypatch):
     stand_in.inject(faults.status(503))
     assert nightcast("search", "gdp")[:2] == (1, "")
     monkeypatch.delenv("FRED_API_KEY")
+    look_for_keys_in(None)  # an earlier test's config may have had a .env file
     status, _, err = nightcast("search", "gdp")
     assert status == 2
     assert "FRED_API_KEY is not set" in err

@@ -94,6 +94,14 @@ def test_a_dot_env_file_beside_the_config_supplies_the_key(
     assert pull_one(UNRATE).name == "UNRATE"
 
 
+def test_a_replaced_key_is_used_without_a_restart(stand_in, tmp_path, monkeypatch):
+    monkeypatch.delenv("FRED_API_KEY")
+    for key in ("revoked", FRED_KEY):
+        (tmp_path / ".env").write_text(f"FRED_API_KEY={key}")
+        require_keys(job_from(tmp_path, FRED_SERIES))
+    assert pull_one(UNRATE).name == "UNRATE"
+
+
 def test_the_environment_outranks_a_dot_env_file(stand_in, tmp_path):
     (tmp_path / ".env").write_text("FRED_API_KEY=stale")
     require_keys(job_from(tmp_path, FRED_SERIES))

@@ -126,6 +126,11 @@ def test_a_senseless_retry_after_is_ignored(stand_in, header):
     assert pull_one(UNRATE).name == "UNRATE"
 
 
+def test_a_proxy_that_cannot_be_used_is_named(stand_in, monkeypatch):
+    monkeypatch.setenv("https_proxy", "pigeon://loft")
+    failure_of(UNRATE, "Check the proxy variables")
+
+
 def test_bad_variables_are_named(stand_in, monkeypatch):
     monkeypatch.setenv("NIGHTCAST_FRED_URL", "no-scheme")
     failure_of(UNRATE, "NIGHTCAST_FRED_URL must be an https://")
