@@ -1,6 +1,7 @@
 """`nightcast forecast`: a data file in and forecasts out, with no flow and no database."""
 
 import re
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from nightcast.sources.pulled import Pulled, Unreadable
 
 _SOME_FAILED = 1
+_COMPILING = "Compiling the models for this machine. It takes up to a minute, only once."
 _LABELS = ["specification", "is_fallback", "note"]
 
 
@@ -106,8 +108,8 @@ def forecast(
         found = _read(file, column, options or FileOptions())
     except (ConfigError, DataError) as error:
         raise type(error)(_with_flags(str(error))) from None
-    _explain_any_wait(settings)
-    tables = _forecast_all(found, settings, says_what_was_fitted=format == "table")
+    with _explaining_any_wait(settings):
+        tables = _forecast_all(found, settings, says_what_was_fitted=format == "table")
     table = pd.concat(tables, ignore_index=True)
     print_frame(table.drop(columns=_LABELS) if format == "table" else table, format)
     return 0 if len(tables) == len(found) else _SOME_FAILED
@@ -129,14 +131,14 @@ def _read(file: Path, column: str | None, options: FileOptions) -> "list[Pulled 
     return found
 
 
-def _explain_any_wait(settings: "ForecastSettings") -> None:
+def _explaining_any_wait(settings: "ForecastSettings") -> AbstractContextManager[None]:
     from nightcast.models.guards import SIMPLE_KINDS
 
-    if not settings.models.keys() & SIMPLE_KINDS:
-        from nightcast.models.compiled import is_compiled
+    if settings.models.keys() & SIMPLE_KINDS:
+        return nullcontext()  # they have no kernel, so the compiler need not even be loaded
+    from nightcast.api.waiting import on_first_compile
 
-        if not is_compiled():
-            note("Compiling the models for this machine. It takes up to a minute, once.")
+    return on_first_compile(lambda: note(_COMPILING))
 
 
 def _forecast_all(

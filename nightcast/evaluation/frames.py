@@ -16,7 +16,8 @@ _TEXT = {
     *("model", "sample", "kind", "specification", "transform", "status", "note", "data_basis"),
     *("stage", "seasonal", "term", "member"),
 }
-_TEXT_TYPE = pd.StringDtype(na_value=np.nan)
+# Columns this short cost more to convert to Arrow than they save.
+_TEXT_TYPE = pd.StringDtype("python", na_value=np.nan)
 _OPTIONAL_WHOLE = {"accuracy": {"horizon"}, "candidates": {"trend", "p", "q"}}
 _WHOLE = {"horizon", "n", "lag"}
 

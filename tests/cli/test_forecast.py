@@ -6,6 +6,7 @@ import subprocess
 import sys
 from dataclasses import fields
 
+import numba
 import pandas as pd
 import pytest
 from pytest import approx
@@ -14,7 +15,8 @@ import nightcast
 from nightcast.cli.forecast import FileOptions
 from nightcast.cli.main import main
 from nightcast.config.files import FileSource
-from nightcast.models import compiled
+from nightcast.models import catalog
+from nightcast.models.simple import Walk
 from tests.support.cases import ORDERED, dated, seasonal_values
 
 SALES = dated(seasonal_values(), name="sales")
@@ -113,12 +115,16 @@ def test_a_refusal_is_a_sentence_with_status_2_and_no_output(run, text, flags, m
     assert message in err.splitlines()[-1]
 
 
-def test_a_first_compile_is_explained_only_when_it_is_coming(run, sales, monkeypatch):
-    monkeypatch.setattr(compiled, "is_compiled", lambda: True)
-    assert "Compiling" not in run(sales, "--model", "arma")[2]
-    monkeypatch.setattr(compiled, "is_compiled", lambda: False)
-    assert "Compiling" in run(sales, "--model", "arma")[2]
-    assert "Compiling" not in run(sales, "--model", "naive")[2]
+def test_a_compile_is_explained_once_and_only_when_it_happens(run, sales, monkeypatch):
+    def compile_and_fit(series, *_):
+        for number in (1, 1.0):
+            numba.njit(lambda x: x)(number)
+        return Walk().fit(series)
+
+    run(sales)
+    assert "Compiling" not in run(sales)[2]
+    monkeypatch.setattr(catalog, "_fit_kind", compile_and_fit)
+    assert run(sales)[2].count("Compiling") == 1
 
 
 def test_the_default_path_imports_nothing_slow(sales):

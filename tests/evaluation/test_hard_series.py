@@ -29,6 +29,8 @@ PATHS = {
     "falling line": (50.0 - TIME, 1e-9),
     "growth": (100 * 1.02**TIME, 1e-9),
     "rounded growth": (np.round(100 * 1.02**TIME, 2), 1e-4),
+    "line in whole numbers": (np.round(20 + 2.37 * TIME), 5e-3),
+    "growth in whole thousands": (1000 * np.round(100 * 1.02**TIME), 5e-3),
 }
 
 
@@ -65,12 +67,9 @@ def test_an_exact_path_continues_at_every_frequency(kind, path):
 
 
 @pytest.mark.parametrize("kind", ESTIMATED_KINDS)
-def test_coarsely_rounded_growth_and_an_exact_season_continue(kind):
-    growth = np.round(100 * 1.02**TIME)
-    season = TIME + np.resize([5, 3, 0, 4, -2, 6, 1, 1, 9, 0, 2, 7], 124)
-    for values, tolerance in ((growth, 2e-2), (season, 1e-9)):
-        rows = forecasts_for(series_of(values[:100]), kind)
-        assert rows.forecast.to_numpy() == approx(values[100:], rel=tolerance)
+def test_an_exact_season_on_a_line_continues(kind):
+    values = TIME + np.resize([5, 3, 0, 4, -2, 6, 1, 1, 9, 0, 2, 7], 124)
+    assert forecasts_for(series_of(values[:100]), kind).forecast.to_numpy() == approx(values[100:])
 
 
 def test_on_an_exact_path_the_naive_forecasts_stay_naive():

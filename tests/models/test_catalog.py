@@ -92,6 +92,7 @@ def test_a_stated_transform_is_kept_even_on_an_exact_path():
 
 def test_a_noisy_trend_is_not_taken_for_an_exact_line():
     assert not fit(np.arange(100) + 0.05 * noise(100), "arma").label.is_fallback
+    assert not fit(np.round(10 * np.arange(100) + noise(100)), "arma").label.is_fallback
 
 
 @pytest.mark.parametrize("step", ["extend", "reestimate"])
