@@ -90,7 +90,7 @@ class _Site:
     def _overview(self, template: str, summaries: list[Summary], **context: Any) -> str:
         return self._render(
             template,
-            summaries=summaries,
+            summaries=sorted(summaries, key=lambda summary: summary.title.casefold()),
             states=Counter(summary.state for summary in summaries),
             sources={summary.source for summary in summaries},
             **context,

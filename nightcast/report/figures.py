@@ -107,8 +107,11 @@ def figure(traces: list[Spec], **layout: Any) -> Spec:
     return {"data": traces, "layout": layout}
 
 
-def date_axis(frequency: Frequency, **settings: Any) -> Spec:
-    return {"type": "date", "hoverformat": _DATE_FORMATS.get(frequency, "%-d %b %Y"), **settings}
+def date_axis(frequency: Frequency) -> Spec:
+    axis: Spec = {"type": "date", "hoverformat": _DATE_FORMATS.get(frequency, "%-d %b %Y")}
+    if frequency is Frequency.QUARTERLY:  # ticks less than a year apart would be named as months
+        axis["tickformatstops"] = [{"dtickrange": [None, "M6"], "value": axis["hoverformat"]}]
+    return axis
 
 
 def count_axis(title: str, most: int) -> Spec:
@@ -153,12 +156,15 @@ def band(
     lows, highs = np.asarray(lower, float), np.asarray(upper, float)
     edge: Spec = {"type": "scatter", "x": np.asarray(x), "mode": "lines", "line": {"width": 0}}
     edge |= {"name": label(name), "legendgroup": name, "legendrank": 2000}
-    shading = {
+    shading: Spec = {
         "fill": "tonexty",
         "fillcolor": fill,
         "customdata": lows,
         "hovertemplate": f"%{{customdata:{style}}} to %{{y:{style}}}",
     }
+    if len(lows) == 1:  # one period has no width to shade
+        bar = {"array": [0], "arrayminus": highs - lows, "thickness": 14, "width": 0}
+        shading["error_y"] = bar | {"color": fill}
     return [
         edge | {"y": lows, "showlegend": False, "hoverinfo": "skip"},
         edge | {"y": highs} | shading,

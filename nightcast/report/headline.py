@@ -51,7 +51,8 @@ def _sentence(subject: Subject, interval: str) -> str:
     origin = where(subject.history, date=first.origin_date)["value"].dropna()
     if origin.empty:
         return f"The {sentence}."
-    start = f"{subject.number(origin.iloc[0])} in {subject.period(first.origin_date)}"
+    preposition = "on" if subject.frequency.per_year > 12 else "in"
+    start = f"{subject.number(origin.iloc[0])} {preposition} {subject.period(first.origin_date)}"
     return f"After {start}, the {sentence}."
 
 

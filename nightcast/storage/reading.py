@@ -23,7 +23,7 @@ _WANTED = "series_id IN (SELECT unnest($ids::VARCHAR[]))"
 _LAST_RUN = "FROM runs WHERE status IN ('ok', 'partial') AND as_of IS NULL"
 _WHOLE_VIEWS = (
     *("observations", "forecasts", "model_forecasts", "models", "members", "effects"),
-    *("candidates", "coefficients", "components", "correlograms", "accuracy"),
+    *("candidates", "coefficients", "components", "correlograms", "accuracy", "forecast_intervals"),
 )
 _QUERIES = {view: f"FROM {view} WHERE {_WANTED}" for view in _WHOLE_VIEWS} | {
     "backtests": f"""
@@ -74,6 +74,7 @@ class PublishedSeries:
     observations: pd.DataFrame
     forecasts: pd.DataFrame
     model_forecasts: pd.DataFrame
+    forecast_intervals: pd.DataFrame
     models: pd.DataFrame
     members: pd.DataFrame
     effects: pd.DataFrame

@@ -9,6 +9,7 @@ import pytest
 
 from nightcast.report.blocks import Chart
 from nightcast.report.pages import describe
+from nightcast.report.sections import long_run
 from nightcast.storage import reading
 from tests.support.nights import rows
 
@@ -82,6 +83,28 @@ def test_the_headline_is_the_published_forecast(pages, database):
     assert pages["weekly"][0].headline.skill.detail == "no backtest"
 
 
+def test_the_table_has_the_configured_levels_beside_the_standard_ones(pages, database):
+    [(lower, upper)] = rows(
+        database,
+        "SELECT lower, upper FROM forecast_intervals WHERE series_id = 'sales' "
+        "AND model = 'auto' AND level = 50 AND target_date = '2024-03-01'",
+    )
+    table = blocks(pages, "sales", "Forecast")["The forecast in numbers"]
+    assert [each.heading[:3] for each in table.columns[2:-1]] == ["50%", "80%", "95%"]
+    assert cells(table, "50% interval")[2] == f"{lower:,.0f} to {upper:,.0f}"
+
+
+def test_a_calculation_that_breaks_down_costs_one_chart(database, monkeypatch):
+    def break_down(*_):
+        raise np.linalg.LinAlgError("singular matrix")
+
+    monkeypatch.setattr(long_run, "cycle_outlook", break_down)
+    with reading.open_publication(database, ["weekly"]) as publication:
+        inside = blocks({"weekly": describe(*publication)}, "weekly", "Inside arma")
+    assert "singular matrix" in inside["No long-run view"].caption
+    assert "Coefficients" in inside
+
+
 def test_members_and_effects_are_listed(pages, database):
     inside = blocks(pages, "sales", "Inside auto")
     sql = "SELECT member, weight FROM members WHERE series_id = 'sales' AND sample = 'full'"
@@ -116,8 +139,7 @@ def test_a_heat_map_marks_the_choice(pages, database):
     texts = dict(zip(zip(cells["y"], cells["x"], strict=True), cells["text"], strict=True))
     lowest = min(bic for _, _, bic, _ in grid)
     for p, q, bic, is_selected in grid:
-        assert float(texts[p, q].removeprefix("★<br>")) == pytest.approx(bic - lowest, abs=0.5)
-        assert texts[p, q].startswith("★") == is_selected
+        assert float(texts[p, q].strip("</b>")) == pytest.approx(bic - lowest, abs=0.5)
         assert ((frame["y0"], frame["x0"]) == (p - 0.5, q - 0.5)) == is_selected
 
 

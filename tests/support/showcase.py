@@ -28,6 +28,7 @@ source = "file"
 path = "sales.csv"
 horizon = 12
 holdout = 6
+levels = [50, 95]
 events = [{{ name = "strike", date = 2019-06-01 }}]
 
 [series.weekly]

@@ -23,19 +23,23 @@ def backtest_section(subject: Subject) -> Section:
         why = "The hold-out is turned off, or the series is too short to spare one."
         remark = Remark("No backtest", why)
         return section("Backtest", "", [remark, _scoreboard(subject), _outlooks(subject)])
-    score = subject.scores.dropna(subset="rmse").iloc[0]
+    basis = subject.series.accuracy["data_basis"].iloc[0]
     intro = (
         f"The data after {subject.period(tests['origin_date'].min())} was held out, then forecast "
-        f"from one period after another. {_BASES[score.data_basis]}"
+        f"from one period after another. {_BASES[basis]}"
     )
-    if note := wording.text(score.note):
+    own = where(subject.scores_by_horizon, model=subject.published)["note"]
+    if note := wording.text(next(iter(own), None)):
         intro += f" Note: {note}."
     charts = [_holdout(subject), _outlooks(subject), _errors(subject), _coverage(subject)]
     return section("Backtest", intro, [_scoreboard(subject), *charts])
 
 
 def _scoreboard(subject: Subject) -> Table:
-    fits, scores = subject.fits.values(), subject.scores
+    fits = subject.fits.values()
+    # Errors further ahead overlap, so that a usual hold-out can test only the first step.
+    first_step = where(subject.scores_by_horizon, horizon=1).set_index("model")
+    scores = subject.scores.assign(dm_p=first_step["dm_p"])
 
     def scored(heading: str, name: str, written: Callable[[Any], str]) -> list[Column]:
         return [Column(heading, [*map(written, scores[name])])] if scores[name].count() else []
@@ -56,7 +60,7 @@ def _scoreboard(subject: Subject) -> Table:
         "bias is above zero when forecasts ran high."
     )
     if scores["dm_p"].count():
-        caption += " A small Diebold-Mariano (DM) p says that the gap is more than luck."
+        caption += " A small DM p (Diebold-Mariano, one step ahead) says the gap is not luck."
     marked = [fit.is_published for fit in fits]
     return Table(
         "Models side by side", caption * bool(scores["rmse"].count()), columns, marked=marked

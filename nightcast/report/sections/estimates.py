@@ -37,20 +37,22 @@ def effects(model: Fitted) -> Table | None:
     else:
         sizes = [wording.number(size, is_signed=True) for size in rows["estimate"]]
     dates = ["recurs" if pd.isna(date) else model.subject.period(date) for date in rows["date"]]
-    kinds = [kind.replace("_", " ") for kind in rows["kind"]]
-    # An outlier's term only repeats its kind and date.
-    names = [
-        kind if term.replace("_", " ").startswith(kind) and date != "recurs" else term
-        for kind, term, date in zip(kinds, rows["term"], dates, strict=True)
-    ]
     columns = [
-        Column("Effect", names, is_text=True),
+        Column("Effect", [*map(_effect_name, rows["kind"], rows["term"])], is_text=True),
         Column("When", dates, is_text=True),
         Column("Size", sizes),
         Column("t", [wording.number(value, ",.1f") for value in rows["t_value"]]),
     ]
-    caption = "Calendar effects, outliers, level shifts and events that earned their place."
+    caption = "What earned its place in the model. A recurring effect's size is per unit."
     return Table("Effects found", caption, columns, "half")
+
+
+def _effect_name(kind: str, term: str) -> str:
+    """An event keeps the user's name for it. An outlier loses its date, which has a column."""
+    if kind == "event":
+        return term
+    name = term.partition(" ")[0] if term.startswith(kind) else f"{kind}: {term}"
+    return name.replace("_", " ").replace("[", ", days ").replace("..", " to ").rstrip("]")
 
 
 def coefficients(model: Fitted) -> Table | None:

@@ -1,9 +1,11 @@
 """The published forecast, and why it last moved."""
 
+from functools import partial
+
 from nightcast.report import figures, wording
 from nightcast.report.blocks import Chart, Column, Section, Table, section
 from nightcast.report.fan import fan_figure, recent
-from nightcast.report.subject import Subject
+from nightcast.report.subject import Subject, where
 
 _CAUSES = (
     ("from_new_data", "New observations", figures.BLUE, ""),
@@ -30,15 +32,16 @@ def _fan(subject: Subject) -> Chart:
 def _values(subject: Subject) -> Table:
     rows = subject.series.forecasts
 
-    def interval(level: int) -> Column:
-        ends = zip(rows[f"lower_{level}"], rows[f"upper_{level}"], strict=True)
-        return Column(f"{level}% interval", [wording.span(*end, subject.style) for end in ends])
-
+    ends = {float(level): (rows[f"lower_{level}"], rows[f"upper_{level}"]) for level in (80, 95)}
+    configured = where(subject.series.forecast_intervals, model=subject.published)
+    for level in configured["level"].unique():
+        own = where(configured, level=level)
+        ends[level] = own["lower"], own["upper"]
+    span = partial(wording.span, style=subject.style)
     columns = [
         Column("Period", [*map(subject.period, rows["target_date"])], is_text=True),
         Column("Forecast", [*map(subject.number, rows["forecast"])]),
-        interval(80),
-        interval(95),
+        *(Column(f"{level:g}% interval", [*map(span, *ends[level])]) for level in sorted(ends)),
         Column("Mean", [*map(subject.number, rows["mean"])]),
     ]
     caption = "The forecast is the median: the outcome is as likely to be above it as below."

@@ -15,8 +15,8 @@ from nightcast.report.subject import where
 
 _SAMPLES = {"full": "All data", "training": "Training"}
 # One hue from light to dark reads the same with any kind of colour blindness.
-_SHADES = [[0, "#f3f7fc"], [0.5, "#9cc3e6"], [1, "#0b4f8f"]]
-_CRITERION = "Distance from the lowest; darker is better. ★ is the choice, × could not win."
+_SHADES = [[0, "#f5f8fc"], [0.5, "#bcd8f1"], [1, "#559fdf"]]
+_CRITERION = "Distance from the lowest, so darker is better. The choice is framed; × is unusable."
 _BOX_TEST = "p-values; a pale cell leaves autocorrelation in the residuals."
 _MAPS = (
     ("aic", "AIC grid", _CRITERION),
@@ -63,7 +63,7 @@ def _heat_map(cells: list[Any], column: str) -> Spec:
         "z": np.nan_to_num(shades),
         "text": [*map(_inscription, cells, texts)],
         "texttemplate": "%{text}",
-        "textfont": {"size": 12 if max(np.ptp(ps), np.ptp(qs)) < 7 else 9},
+        "textfont": {"size": 12 if max(np.ptp(ps), np.ptp(qs)) < 7 else 9, "color": figures.INK},
         "hovertext": np.array([*map(_described, cells)]),
         "hoverinfo": "text",
         "colorscale": _SHADES,
@@ -93,7 +93,7 @@ def _distances(values: Floats) -> tuple[Floats, list[str]]:
 def _inscription(cell: Any, text: str) -> str:
     if cell.status != "ok":
         return "×"
-    return f"★<br>{text}" if cell.is_selected else text
+    return f"<b>{text}</b>" if cell.is_selected else text
 
 
 def _order_axis(title: str) -> Spec:
@@ -103,7 +103,7 @@ def _order_axis(title: str) -> Spec:
 
 def _frame(x: int, y: int) -> Spec:
     corners = {"x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5}
-    return corners | {"type": "rect", "line": {"color": figures.ORANGE, "width": 3}}
+    return corners | {"type": "rect", "line": {"color": figures.ORANGE, "width": 2.5}}
 
 
 def _described(cell: Any) -> str:

@@ -1,7 +1,9 @@
 """A section on the workings of each model but the benchmark."""
 
+from collections.abc import Callable, Sequence
+
 from nightcast.report import wording
-from nightcast.report.blocks import Section, section
+from nightcast.report.blocks import Block, Remark, Section, section
 from nightcast.report.sections import components, estimates, grids, long_run, residuals
 from nightcast.report.sections.fitted import Fitted
 from nightcast.report.subject import Subject
@@ -25,8 +27,16 @@ def _section(model: Fitted) -> Section:
         intro,
         [estimates.members(model), *components.parts(model), residuals.over_time(model)],
         residuals.correlograms(model),
-        residuals.by_trend(model),
+        _recomputed("trend candidates' residuals", lambda: residuals.by_trend(model)),
         grids.heat_maps(model),
-        [grids.rivals(model), long_run.settling(model)],
+        [grids.rivals(model), *_recomputed("long-run view", lambda: [long_run.settling(model)])],
         [estimates.coefficients(model), estimates.effects(model)],
     )
+
+
+def _recomputed(name: str, draw: Callable[[], Sequence[Block | None]]) -> Sequence[Block | None]:
+    """These charts do arithmetic of their own, whose breakdown must not cost the whole report."""
+    try:
+        return draw()
+    except (ArithmeticError, ValueError) as error:
+        return [Remark(f"No {name}", f"The calculation failed: {error}")]
