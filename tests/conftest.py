@@ -17,10 +17,11 @@ os.environ.update(
 )
 for provider in ("FRED", "CENSUS", "CENSTATD"):
     os.environ[f"NIGHTCAST_{provider}_URL"] = "http://127.0.0.1:9/no-stand-in"
-for inherited in ("PREFECT_API_URL", "PREFECT_API_KEY", "FRED_API_KEY", "CENSUS_API_KEY"):
+_SECRETS = ("PREFECT_API_KEY", "FRED_API_KEY", "CENSUS_API_KEY", "NIGHTCAST_WEBHOOK_URL")
+for inherited in ("PREFECT_API_URL", *_SECRETS):
     os.environ.pop(inherited, None)
 
-pytest_plugins = ["tests.support.stand_in.fixtures"]
+pytest_plugins = ["tests.support.processes", "tests.support.stand_in.fixtures"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -33,3 +34,11 @@ def shared():
     if not folder:
         pytest.skip("NIGHTCAST_TEST_DATA does not name the reference data")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def project(tmp_path):
+    """A config with two short series in files, not yet run."""
+    from tests.support.project import Project
+
+    return Project(tmp_path)

@@ -29,7 +29,7 @@ def cluster_threads(address: str) -> int:
 
 
 def dask_runner(address: str) -> "TaskRunner[Any]":
-    from prefect_dask import DaskTaskRunner
+    from prefect_dask.task_runners import DaskTaskRunner
 
     return DaskTaskRunner(address=address)
 

@@ -12,14 +12,15 @@ from nightcast.config.sources import SourceSpec
 from nightcast.errors import NightcastError, TransientSourceError
 from nightcast.flows.streaming import read_ahead
 from nightcast.pipeline.batches import batched
-from nightcast.pipeline.deliveries import Delivery, is_local
+from nightcast.pipeline.deliveries import Delivery
 from nightcast.pipeline.ingest import ingest
 from nightcast.pipeline.night import Night
+from nightcast.pipeline.plan import is_local
 from nightcast.tasks.pull import pull_source, read_sources
 from nightcast.tasks.sealed import Sealed
 
 _PULLS_AT_ONCE = 8
-_FILES_PER_TASK = 100
+_SERIES_PER_READ = 100
 _FAILURES_THAT_MEAN_AN_OUTAGE = 8
 
 _Submitted = tuple[str, PrefectFuture[Sealed[list[Delivery]]]]
@@ -28,7 +29,7 @@ _Submitted = tuple[str, PrefectFuture[Sealed[list[Delivery]]]]
 # Pulls stay on this machine's threads even with Dask: the keys and the rate limits are here.
 @flow(
     name="nightcast-ingest",
-    task_runner=ThreadPoolTaskRunner(max_workers=_PULLS_AT_ONCE),  # type: ignore[arg-type]
+    task_runner=ThreadPoolTaskRunner(max_workers=_PULLS_AT_ONCE),
     validate_parameters=False,
     persist_result=False,
 )
@@ -50,9 +51,9 @@ def _deliver_in_tasks(sources: Sequence[SourceSpec]) -> Iterator[Delivery]:
 
 
 def _submit(sources: Sequence[SourceSpec], failures_in_a_row: Counter[str]) -> Iterator[_Submitted]:
-    for are_local, group in groupby(sources, is_local):
-        if are_local:
-            for batch in batched(group, _FILES_PER_TASK):
+    for per_task, group in groupby(sources, _local_sources_per_task):
+        if per_task:
+            for batch in batched(group, per_task):
                 yield "local", read_sources.submit(Sealed(batch))
             continue
         for source in group:
@@ -62,6 +63,13 @@ def _submit(sources: Sequence[SourceSpec], failures_in_a_row: Counter[str]) -> I
                 task_run_name=_label(source), retries=0 if is_down else pull_source.retries
             )
             yield source.source, pull.submit(Sealed(source))
+
+
+def _local_sources_per_task(source: SourceSpec) -> int:
+    """0 for a provider. A whole file can be large, so it has a task to itself."""
+    if not is_local(source):
+        return 0
+    return 1 if getattr(source, "column", None) == "*" else _SERIES_PER_READ
 
 
 def _label(source: SourceSpec) -> str:

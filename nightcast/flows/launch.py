@@ -9,7 +9,7 @@ from nightcast.errors import ConfigError
 from nightcast.flows.cluster import check_cluster
 from nightcast.flows.server import ServerError
 from nightcast.flows.session import prefect_session, users_server
-from nightcast.pipeline.lifecycle import note_failure
+from nightcast.pipeline.failures import note_failure
 from nightcast.pipeline.plan import Options, Plan, check, find_job
 from nightcast.pipeline.summary import RunSummary
 

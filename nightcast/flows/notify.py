@@ -17,7 +17,11 @@ def notify(webhook: SecretStr, subject: str, lines: list[str]) -> None:
         lines = [*lines[:_MOST_LINES], f"And {len(lines) - _MOST_LINES} more: see series_status."]
     try:
         block = CustomWebhookNotificationBlock(
-            name="nightcast", url=webhook.get_secret_value(), json_data=_PAYLOAD
+            name="nightcast",
+            url=webhook.get_secret_value(),
+            json_data=_PAYLOAD,
+            headers=None,
+            cookies=None,
         )
         block.notify("\n".join(lines), subject)
     except httpx.HTTPStatusError as error:

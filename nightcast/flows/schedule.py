@@ -12,8 +12,8 @@ from typing import Any
 from nightcast.errors import ConfigError, NightcastError
 from nightcast.flows.server import free_port
 from nightcast.flows.session import prefect_session, users_server
+from nightcast.pipeline.failures import note_failure
 from nightcast.pipeline.identity import digest
-from nightcast.pipeline.lifecycle import note_failure
 from nightcast.pipeline.plan import Plan, check, find_job
 from nightcast.pipeline.summary import RunSummary
 

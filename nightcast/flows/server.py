@@ -78,6 +78,7 @@ class Server:
         own = {
             "PREFECT_HOME": str(self._home),
             "PREFECT_API_URL": self.url,
+            "PREFECT_SERVER_UI_ENABLED": str(self._has_ui),
             "PREFECT_SERVER_UI_API_URL": "/api",
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home / "ui"),
         }

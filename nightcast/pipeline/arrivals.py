@@ -8,9 +8,10 @@ from nightcast.config.job import SeriesEntry
 from nightcast.config.sources import FileSource
 from nightcast.config.spelling import shown
 from nightcast.errors import NightcastError
-from nightcast.pipeline.deliveries import Deliverer, is_local
+from nightcast.pipeline.deliveries import Deliverer
 from nightcast.pipeline.identity import Feed, feed_of
 from nightcast.pipeline.night import Night
+from nightcast.pipeline.plan import is_local
 from nightcast.pipeline.revisions import ACCEPT_CURE, is_most
 from nightcast.sources.files.read import account
 from nightcast.sources.pulled import Pulled, Unreadable

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from nightcast.config.sources import FileSource, SampleSource, SourceSpec
+from nightcast.config.sources import SourceSpec
 from nightcast.errors import NightcastError, SourceError
 from nightcast.pipeline.failures import explain
 from nightcast.sources.pulled import Pulled, Unreadable
@@ -11,10 +11,6 @@ from nightcast.sources.registry import pull
 Delivery = list[Pulled | Unreadable] | NightcastError
 # Delivers each source in the order given, however it spreads the work.
 Deliverer = Callable[[Sequence[SourceSpec]], Iterator[Delivery]]
-
-
-def is_local(source: SourceSpec) -> bool:
-    return isinstance(source, FileSource | SampleSource)
 
 
 def deliver(source: SourceSpec) -> Delivery:

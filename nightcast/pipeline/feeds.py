@@ -33,7 +33,7 @@ class FeedBatch:
         return self._editions[feed.id]
 
     def accept(self, feed: Feed, pulled: Pulled, moment: dt.datetime, trust: bool) -> Edition:
-        """The feed's edition with `pulled` in it. Without `trust`, a shrunken history is refused."""
+        """The feed's edition with `pulled` in it. Without `trust`, one that shrank is refused."""
         old, content = self._editions.get(feed.id), pull_digest(pulled)
         if old and old.digest == content:
             return old

@@ -1,13 +1,19 @@
 """The work on one batch of series, which needs neither the database nor the network."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
+
+from numpy.typing import NDArray
 
 from nightcast.errors import ModelError
 from nightcast.evaluation.analysis import analyse
 from nightcast.pipeline.changes import explain_changes
 from nightcast.pipeline.failures import explain
-from nightcast.pipeline.orders import Order, Outcome, published_rows
-from nightcast.results import ENGINE_VERSION
+from nightcast.pipeline.identity import digest
+from nightcast.pipeline.orders import Order, Outcome
+from nightcast.results import ENGINE_VERSION, Analysis
+
+_PUBLISHED = ("target_date", "forecast", "mean", "lower_80", "upper_80", "lower_95", "upper_95")
 
 
 def fill_orders(orders: list[Order]) -> list[Outcome]:
@@ -31,7 +37,17 @@ def _fill(order: Order) -> Outcome:
         changes = explain_changes(order, stored.result.published_model, stored.points)
         return Outcome(order.series_id, reused_id=stored.result.result_id, changes=changes)
     analysis = analyse(order.series, order.settings, order.vintages)
-    rows = published_rows(analysis)
-    points = dict(zip(rows["target_date"].dt.date, rows["forecast"].tolist(), strict=True))
-    changes = explain_changes(order, analysis.published_model, points)
-    return Outcome(order.series_id, analysis=analysis, changes=changes)
+    dates, medians, *others = _published_columns(analysis)
+    points = dict(zip(dates.astype("datetime64[D]").tolist(), medians.tolist(), strict=True))
+    return Outcome(
+        order.series_id,
+        analysis=analysis,
+        forecast_digest=digest(analysis.published_model, dates, medians, *others),
+        changes=explain_changes(order, analysis.published_model, points),
+    )
+
+
+def _published_columns(analysis: Analysis) -> list[NDArray[Any]]:
+    rows = analysis.tables["model_forecasts"]
+    is_published = rows["model"].to_numpy() == analysis.published_model
+    return [rows[column].to_numpy()[is_published] for column in _PUBLISHED]

@@ -8,10 +8,9 @@ from threadpoolctl import threadpool_limits
 
 from nightcast.pipeline.batches import batched
 from nightcast.pipeline.decisions import Decision, decide
-from nightcast.pipeline.identity import digest
 from nightcast.pipeline.ingest import model_data
 from nightcast.pipeline.night import Night
-from nightcast.pipeline.orders import Fitter, Order, Outcome, Publication, published_rows
+from nightcast.pipeline.orders import Fitter, Order, Outcome, Publication
 from nightcast.results import Analysis
 from nightcast.storage.connection import transaction
 from nightcast.storage.editions import load_histories
@@ -103,7 +102,7 @@ def _store(night: Night, outcomes: list[Outcome]) -> None:
                 **asdict(target.inputs),
                 result_id=first_id + len(analyses),
                 published_model=analysis.published_model,
-                forecast_digest=_forecast_digest(analysis),
+                forecast_digest=outcome.forecast_digest,
                 warnings="\n".join(analysis.warnings) or None,
             )
             analyses[result] = analysis
@@ -118,9 +117,3 @@ def _store(night: Night, outcomes: list[Outcome]) -> None:
         save_results(night.connection, night.run_id, analyses)
         save_changes(night.connection, night.run_id, (c for o in outcomes for c in o.changes))
     night.fitted += len(analyses)
-
-
-def _forecast_digest(analysis: Analysis) -> str:
-    rows = published_rows(analysis)
-    columns = ("target_date", "forecast", "mean", "lower_80", "upper_80", "lower_95", "upper_95")
-    return digest(analysis.published_model, *(rows[column].to_numpy() for column in columns))

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from importlib.metadata import version
-from pathlib import Path
 
 from nightcast.errors import StorageError
-from nightcast.pipeline.failures import explain
+from nightcast.pipeline.failures import failed_attempt
 from nightcast.pipeline.night import Night
-from nightcast.pipeline.plan import Plan, utc_now
+from nightcast.pipeline.plan import Plan
 from nightcast.pipeline.summary import RunSummary, some_of
 from nightcast.results import ENGINE_VERSION
 from nightcast.storage import publishing
@@ -38,7 +37,7 @@ def open_night(plan: Plan) -> Iterator[Night]:
             with explained_failures(database):
                 yield Night(plan, connection, run_id, started_at)
         except BaseException as error:
-            failure = _failed_attempt(error, started_at)
+            failure = failed_attempt(error, started_at)
             # If the disk is full this fails too, and the next run records it.
             with suppress(StorageError), explained_failures(database):
                 end_run(connection, run_id, RunEnd(plan.clock(), failure.status, failure.message))
@@ -68,20 +67,9 @@ def publish(night: Night) -> RunSummary:
     return summary
 
 
-def note_failure(database: Path, error: Exception) -> None:
-    """Let `status` know of a run that failed before it could begin."""
-    note_attempt(database, _failed_attempt(error, utc_now()))
-
-
-def _failed_attempt(error: BaseException, started_at: dt.datetime) -> Attempt:
-    if isinstance(error, Exception):
-        return Attempt("failed", started_at, explain(error))
-    return Attempt("interrupted", started_at, "The process was told to stop.")
-
-
 @contextmanager
 def _noted(plan: Plan) -> Iterator[None]:
-    """Keep the note that `status` reads. An --as-of run says nothing of the nightly run's health."""
+    """Keep the note that `status` reads. An --as-of run says nothing of a night's health."""
     if plan.options.as_of:
         yield
         return
@@ -90,7 +78,7 @@ def _noted(plan: Plan) -> Iterator[None]:
     try:
         yield
     except BaseException as error:
-        note_attempt(database, _failed_attempt(error, started_at))
+        note_attempt(database, failed_attempt(error, started_at))
         raise
     clear_attempt(database)
 

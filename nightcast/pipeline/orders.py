@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
 from nightcast.config.settings import ForecastSettings
 from nightcast.results import Analysis
 from nightcast.series import TimeSeries
@@ -45,14 +43,10 @@ class Outcome:
     series_id: str
     failure: str | None = None
     analysis: Analysis | None = None
+    forecast_digest: str = ""
     reused_id: int | None = None
     changes: Sequence[ForecastChange] = ()
 
 
 # Fills each batch of orders in the order given, however it spreads the work.
 Fitter = Callable[[Iterable[list[Order]]], Iterator[list[Outcome]]]
-
-
-def published_rows(analysis: Analysis) -> pd.DataFrame:
-    rows = analysis.tables["model_forecasts"]
-    return rows[rows["model"] == analysis.published_model]

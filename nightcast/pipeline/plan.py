@@ -1,4 +1,8 @@
-"""What a run is asked to do, checked before anything is touched."""
+"""What a run is asked to do, checked before anything is touched.
+
+The sources are imported only where a check needs them: the Prefect server starts after this, and
+everything waits for that server.
+"""
 
 import datetime as dt
 from collections.abc import Callable
@@ -7,9 +11,9 @@ from pathlib import Path
 
 from nightcast.config.job import Job, SeriesEntry
 from nightcast.config.load import DEFAULT_CONFIG, demo_job, load_job
+from nightcast.config.sources import FileSource, SampleSource, SourceSpec
 from nightcast.config.spelling import nearest, shown
 from nightcast.errors import ConfigError, NightcastError
-from nightcast.sources.registry import pull, require_keys
 from nightcast.storage.warehouse import check_usable
 
 # Told how many series have been forecast so far, and how many there are to do.
@@ -58,6 +62,10 @@ class Plan:
         return not asked or series_id in asked or entry in asked
 
 
+def is_local(source: SourceSpec) -> bool:
+    return isinstance(source, FileSource | SampleSource)
+
+
 def find_job(config: str | Path | None, database: str | Path | None = None) -> Job:
     """The job of `config`, else of nightcast.toml here, else the demo."""
     if config is None and DEFAULT_CONFIG.exists():
@@ -72,7 +80,9 @@ def check(plan: Plan) -> None:
     """Raise ConfigError for whatever can be known to be wrong before the run starts."""
     _check_options(plan)
     _check_selection(plan)
-    if not plan.options.offline:
+    if not plan.options.offline and not all(is_local(entry.source) for entry in plan.entries):
+        from nightcast.sources.registry import require_keys
+
         require_keys(plan.job.model_copy(update={"series": tuple(plan.entries)}))
     check_usable(plan.job.database)
 
@@ -99,6 +109,8 @@ def _check_selection(plan: Plan) -> None:
     wildcards = [entry for entry in plan.job.series if entry.is_wildcard]
     if wildcards and plan.options.offline:
         return  # only the warehouse knows what the files held
+    from nightcast.sources.registry import pull
+
     known = [entry.name for entry in plan.job.series]
     try:
         known += [found.name for entry in wildcards for found in pull(entry.source)]

@@ -19,7 +19,7 @@ ACCEPT_CURE = "If that is right, run with --accept-shrunk."
 
 
 def revised(stored: Vintages | None, pulled: Pulled, moment: dt.datetime) -> Vintages:
-    """The history in which `pulled` stands from `moment` on. A source's own history is preferred."""
+    """The history in which `pulled` stands from `moment` on. A source's own history wins."""
     series = pulled.series
     history = pulled.vintages or stored
     if history is None or history.calendar != series.calendar:

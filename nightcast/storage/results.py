@@ -58,7 +58,8 @@ def published_points(connection: Connection, ids: Collection[int]) -> dict[int, 
     if not ids:
         return {}
     rows = connection.execute(
-        "SELECT result_id, target_date, forecast FROM model_forecasts JOIN results USING (result_id) "
+        "SELECT result_id, target_date, forecast "
+        "FROM model_forecasts JOIN results USING (result_id) "
         f"WHERE result_id IN ({', '.join(map(str, ids))}) AND model = published_model "
         "ORDER BY target_date"
     ).fetchall()

@@ -52,7 +52,8 @@ def begin_run(connection: Connection, start: RunStart) -> int:
     with transaction(connection):
         connection.execute("INSERT OR IGNORE INTO configs VALUES (?, ?)", [digest, start.config])
         rows = connection.execute(
-            "INSERT INTO runs (run_id, status, started_at, as_of, options, versions, config_digest) "
+            "INSERT INTO runs "
+            "(run_id, status, started_at, as_of, options, versions, config_digest) "
             "SELECT coalesce(max(run_id), 0) + 1, 'running', ?, ?, ?, ?, ? FROM runs "
             "RETURNING run_id",
             [start.started_at, start.as_of, start.options, start.versions, digest],

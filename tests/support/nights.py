@@ -12,6 +12,7 @@ from nightcast.pipeline.forecast import forecast, settle_unchanged
 from nightcast.pipeline.ingest import ingest
 from nightcast.pipeline.lifecycle import open_night, publish
 from nightcast.pipeline.plan import Options, Plan, check, find_job, utc_now
+from nightcast.storage.warehouse import warehouse_path
 
 
 def plan_for(config, *, db=None, at=None, **options):
@@ -38,3 +39,11 @@ def rows(database, sql, *parameters):
     """A query's rows, read the way an analyst would."""
     with duckdb.connect(database, read_only=True) as connection:
         return connection.execute(sql, parameters).fetchall()
+
+
+def table_sizes(database):
+    """The number of rows in each table of the warehouse beside `database`."""
+    with duckdb.connect(warehouse_path(database), read_only=True) as connection:
+        tables = [name for (name,) in connection.execute("SHOW TABLES").fetchall()]
+        count = "SELECT count(*) FROM {}"
+        return {name: connection.execute(count.format(name)).fetchall()[0][0] for name in tables}

@@ -1,0 +1,41 @@
+"""How a first run's time, memory and files grow with the number of series.
+
+python -m benchmarks.scale [--series 200 2000] [--model KIND]
+
+With `--model naive` the fits cost almost nothing, which shows the pipeline's own share.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks.workload import MONTHS, measure_run, megabytes, warm_up, write_job
+from nightcast.storage.warehouse import warehouse_path
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--series", type=int, nargs="+", default=[200, 2000])
+    parser.add_argument("--model", help="one model kind, in place of the default models")
+    options = parser.parse_args()
+    costs = []
+    with tempfile.TemporaryDirectory() as name:
+        warm_up(Path(name), options.model)
+        for count in options.series:
+            config = write_job(Path(name, str(count)), count, options.model)
+            costs.append(measure_run(config))
+            database = config.with_name("nightcast.duckdb")
+            print(
+                f"{count} series of {MONTHS} months: {costs[-1]}; warehouse "
+                f"{megabytes(warehouse_path(database)):.0f} MB, snapshot "
+                f"{megabytes(database):.0f} MB",
+                flush=True,
+            )
+    print(
+        f"{options.series[-1] / options.series[0]:g} times the series took "
+        f"{costs[-1].seconds / costs[0].seconds:.1f} times as long."
+    )
+
+
+if __name__ == "__main__":
+    main()
