@@ -12,6 +12,11 @@ def lines(*rows):
     return "\n".join(rows) + "\n"
 
 
+def table(text):
+    """Lines from one string, in which "|" ends a line."""
+    return lines(*text.split("|"))
+
+
 def monthly(values, header="date,sales", delimiter=","):
     """A table of these value texts, from January 2020 on."""
     months = np.datetime64("2020-01") + np.arange(len(values))

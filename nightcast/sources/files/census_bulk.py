@@ -43,7 +43,8 @@ def cut_census_bulk(grid: Grid, source: FileSource) -> list[RawSeries]:
     values = data.only(header.index("val"))
 
     found = []
-    for (*indices, flag), rows in group_rows([column[name] for name in (*_INDICES, "is_adj")]):
+    keys = [column[name] for name in (*_INDICES, "is_adj")]
+    for (*indices, flag), rows in group_rows(keys, data):
         if indices[1] == _SAMPLING_ERROR:
             continue
         category, kind, place = (

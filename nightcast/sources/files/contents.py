@@ -67,7 +67,7 @@ def _cut_sheets(
     for grid in grids:
         try:
             table = unfold_years(find_table(grid, source))
-            if len(grids) > 1 and len(table.days) == 1:
+            if len(grids) > 1 and len(table.labels) == 1:
                 raise NoTableError("It has only one date. A forecast needs at least 3 values.")
             found += cut_into_series(table, source)
             surroundings.append(table.preamble)

@@ -16,7 +16,7 @@ from nightcast.sources.files.grid import Cells, Grid, spread
 from nightcast.sources.files.headings import Names
 from nightcast.sources.files.numerals import is_number
 from nightcast.sources.files.numeric_dates import is_bare_number
-from nightcast.sources.files.spellings import is_date
+from nightcast.sources.files.spellings import is_date, month_number
 
 _TOP_ROWS = 200
 _LONGEST_HEADING = 30
@@ -133,7 +133,14 @@ class _Search:
         weeks = [] if months and self._counters(headings.DAY) else self._counters(headings.WEEK)
         found = [*weeks, *months, *self._counters(headings.QUARTER), *self._in_words("Q")]
         found += [column for column in beside if self._counts_within(year, column)]
-        return next((column for column in found if column != year), None)
+        return next((c for c in found if c != year and not self._is_id(c)), None)
+
+    def _is_id(self, column: int) -> bool:
+        """Series may be called M1, Q2 or 3."""
+        stated = [Names(headings.name_key(name)) for name in self._source.id_column]
+        kinds = (*stated, headings.SERIES, headings.IDENTIFIER)
+        is_named = any(self.is_named(column, names) for names in kinds)
+        return is_named and not self._is_mostly(column, month_number)
 
     def _in_words(self, code: str) -> list[int]:
         def has_code(text: str) -> bool:
@@ -151,8 +158,7 @@ class _Search:
         top = self._cells[:_TOP_ROWS, [year, column]]
         pairs = [(label, count) for label, cell in top if (count := small_count(cell))]
         steps = [abs(b[1] - a[1]) for a, b in pairwise(pairs) if a[0] == b[0]]
-        is_counter = steps.count(1) > len(steps) / 2 and self._largest(column) in (4, 12)
-        return is_counter and not self.is_named(column, headings.IDENTIFIER)
+        return steps.count(1) > len(steps) / 2 and self._largest(column) in (4, 12)
 
     def _code(self, part: int) -> str:
         for names, code in ((headings.MONTH, "M"), (headings.WEEK, "W"), (headings.QUARTER, "Q")):

@@ -1,8 +1,10 @@
 """Reads a column of dates, deciding from all of it what no single cell can tell."""
 
 import datetime as dt
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -22,6 +24,8 @@ GRAINS = tuple(Frequency)
 _NOT_A_DATE = Written(0, 0, 0)
 _YEARS_AHEAD = 10
 _CLEARLY_FULLER = 1.5
+# Such a time is often the next day's midnight somewhere else.
+_UTC_EVENING = re.compile(r"[T ](?:1[2-9]|2[0-3]):[\d:.]+ ?(?:Z|UTC|\+00:?00)$")
 _ORDER_WORDS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
 
 
@@ -40,6 +44,9 @@ class ReadDates:
     def is_valid(self) -> Flags:
         return ~np.isnat(self.days)
 
+    def take(self, rows: slice | Ints) -> Self:
+        return replace(self, days=self.days[rows], grains=self.grains[rows])
+
 
 def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> ReadDates:
     """`are_years` says that the header calls this column a year."""
@@ -51,6 +58,8 @@ def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> Re
     bare = [text for text in texts if is_bare_number(text)]
     numbers = dict(zip(bare, read_bare_numbers(bare, are_years), strict=True))
     spelt = [text for text in texts if text not in numbers]
+    if any(map(_UTC_EVENING.search, spelt)):
+        remark = "UTC dates taken as written, without their times"
     has_order = any(map(needs_order, spelt))
     readings = []
     for order in _orders_to_try(source.day_first) if has_order else ORDERS[:1]:
@@ -116,9 +125,10 @@ def _add_centuries(years: Ints) -> Ints:
     """Keep two-digit years in one unbroken run, ending as late as is believable."""
     run = np.unwrap(years, period=100).astype(np.int64)
     steps = np.diff(run)
-    if (steps > 0).any() and (steps < 0).any():
-        # The rows are in no order, so the run starts after the longest stretch of unused years.
-        used = np.unique(years)
+    used = np.unique(years)
+    starts_again = np.ptp(run) >= 100 > len(used)
+    if starts_again or ((steps > 0).any() and (steps < 0).any()):
+        # The rows are not one ordered series, so the run starts after the most unused years.
         first = used[np.argmax(np.diff(used, prepend=used[-1] - 100))]
         run = first + (years - first) % 100
     latest = dt.date.today().year + _YEARS_AHEAD

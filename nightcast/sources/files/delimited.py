@@ -14,6 +14,7 @@ from nightcast.sources.files.spellings import is_date
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
+_TABS = re.compile(r"\t+")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 
 
@@ -24,6 +25,8 @@ def split_text(text: str, delimiter: str | None) -> Grid:
         text = text[hint.end() - 1 :]
     lines = text.split("\n")
     delimiter = delimiter or _find_delimiter(lines)
+    if delimiter == "\t" and _is_aligned_by_tabs(lines):
+        lines = [_TABS.sub("\t", line) for line in lines]
     if delimiter == SPACES:
         grid = split_aligned(lines)
     else:
@@ -36,6 +39,14 @@ def _find_delimiter(lines: Sequence[str]) -> str:
     filled = list(filter(None, lines))
     sample = [filled[index][:1000] for index in spread(len(filled))]
     return max(_DELIMITERS, key=lambda delimiter: _legible_characters(sample, delimiter))
+
+
+def _is_aligned_by_tabs(lines: Sequence[str]) -> bool:
+    """Whether runs of tabs only line columns up: their length varies, but no cell is empty."""
+    if not any("\t\t" in line for line in lines):
+        return False
+    rows = [line.split("\t") for line in lines if "\t" in line.strip()]
+    return len({len(row) for row in rows}) > 1 == len({sum(map(bool, row)) for row in rows})
 
 
 def _legible_characters(lines: Iterable[str], delimiter: str) -> int:
@@ -71,7 +82,7 @@ def _parse(lines: Sequence[str], delimiter: str, is_strict: bool) -> Grid:
         for row in reader:
             if not is_strict and reader.line_num > ends[-1] + 1:
                 raise csv.Error
-            cells += row
+            cells += map(str.strip, row)
             widths.append(len(row))
             ends.append(reader.line_num)
     except csv.Error as error:
@@ -79,4 +90,4 @@ def _parse(lines: Sequence[str], delimiter: str, is_strict: bool) -> Grid:
             f"A quote on line {ends[-1] + 1} is never closed, or a cell there is far too long. "
             "Correct that line."
         ) from error
-    return grid_from_cells(list(map(str.strip, cells)), widths, ends[1:])
+    return grid_from_cells(cells, widths, ends[1:])

@@ -39,6 +39,8 @@ def read_header(above: Grid, labels: Sequence[str], is_used: Sequence[bool]) -> 
             levels[row] = level
     if main < max(levels):
         levels[main] = _spread_merged(levels[main], is_used)
+    elif len(levels) > 1 and _count_names({main: levels[main]}, is_used) == 1:
+        del levels[main]
     return _joined(levels)
 
 
@@ -59,12 +61,12 @@ def _top_of_block(above: Grid, row: int) -> int:
 
 
 def _rank(row: int, label: str, is_title: bool) -> tuple[int, int]:
-    """The row that says "Date" comes first, then the lowest with a label, then the highest."""
-    if label in headings.PROPERTY:
+    """First the row labelled "Date" or "Series", then the lowest with a label, then the top."""
+    if label in headings.PROPERTY or label in headings.PUBLICATION:
         return 4, row
     if is_title:
         return 3, row
-    if label in headings.CALENDAR:
+    if label in headings.CALENDAR or label in headings.SERIES:
         return 0, -row
     return (1, -row) if label else (2, row)
 

@@ -31,7 +31,7 @@ DAY = Names("day|dd|tag|jour|d[ií]a|日")
 CALENDAR = Names("|".join(names.pattern for names in (DATE, YEAR, QUARTER, MONTH, WEEK, DAY)))
 PUBLICATION = Names(".*(releas|vintage|realtime|updat|publi|revis|export|retriev|download).*")
 
-SERIES = Names("series(id|name|code|key)?|uniqueid|itemid|variable|ticker|symbol")
+SERIES = Names("series(id|name|code|key)?|uniqueid|itemid|variable|ticker|symbol|cdid")
 SUBJECT = Names("id|name|item|product|sku|store|region|country")
 IDENTIFIER = Names(".*(id|code|key)|store|shop|item|sku|product|dept|region|branch|account|group")
 VALUE = Names("(obs|observation|cell|data)?value|val|y")

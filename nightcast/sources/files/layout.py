@@ -7,11 +7,13 @@ import numpy as np
 
 from nightcast.arrays import Dates, Ints
 from nightcast.config.files import FileSource
+from nightcast.errors import DataError
 from nightcast.series import SeriesInfo
 from nightcast.sources.files import limits
 from nightcast.sources.files.grid import Cells, Grid, factorize, listed, printable
 from nightcast.sources.files.header import NAME_JOINER
-from nightcast.sources.files.roles import assign_roles, ids_of
+from nightcast.sources.files.roles import Roles, assign_roles, ids_of
+from nightcast.sources.files.rows import cover_finer_rows, why_undated
 from nightcast.sources.files.table import Table
 
 
@@ -34,19 +36,17 @@ class RawSeries:
 
 def cut_into_series(table: Table, source: FileSource) -> list[RawSeries]:
     roles = assign_roles(table, source)
-    used = {*roles.ids, *roles.values}
-    unused = [name for column, name in enumerate(table.headings) if name and column not in used]
-    remarks = (*table.remarks, *([f"columns left out: {listed(unused)}"] if unused else []))
-    keys = [_tidy_ids(ids_of(table.body.cells[:, column]), table.days) for column in roles.ids]
-    groups = list(group_rows(keys))
+    keys = [_tidy_ids(ids_of(table.body.cells[:, c]), table.dates.days) for c in roles.ids]
+    groups = {ids: _without_totals(table, rows) for ids, rows in group_rows(keys, table.body)}
     limits.check_limit(len(groups) * len(roles.values), limits.MAX_SERIES, "series")
+    remarks = _remarks(table, roles, n_rows_kept=sum(map(len, groups.values())))
 
     found = []
-    for ids, rows in groups:
-        part, days = table.body.take(rows), table.days[rows]
-        fault = None
-        if ids and not any(ids):
-            fault = f"The row on {part.place(0)} names no series. Name it or remove it."
+    for ids, rows in groups.items():
+        fault = _fault(table, ids, rows)
+        if fault and not ids:
+            raise DataError(fault)
+        part, days = table.body.take(rows), table.dates.days[rows]
         for column in roles.values:
             heading = table.headings[column]
             own = heading or (f"column {column + 2}" if len(roles.values) > 1 else "")
@@ -54,6 +54,31 @@ def cut_into_series(table: Table, source: FileSource) -> list[RawSeries]:
             name = NAME_JOINER.join(filter(None, parts))
             found.append(RawSeries(name, heading, days, part.only(column), remarks, fault=fault))
     return found
+
+
+def _without_totals(table: Table, rows: Ints) -> Ints:
+    dates = table.dates.take(rows)
+    return rows[~(cover_finer_rows(dates.grains) & dates.is_valid)]
+
+
+def _fault(table: Table, ids: tuple[str, ...], rows: Ints) -> str | None:
+    undated = rows[np.isnat(table.dates.days[rows])]
+    if undated.size:
+        return why_undated(table.body.place(undated[0]), table.labels[undated[0]])
+    if ids and not any(ids):
+        return f"The row on {table.body.place(rows[0])} names no series. Name it or remove it."
+    return None
+
+
+def _remarks(table: Table, roles: Roles, n_rows_kept: int) -> tuple[str, ...]:
+    """What was assumed or left out."""
+    remarks = [*table.body.remarks, table.dates.remark]
+    if n_totals := table.n_totals + len(table.labels) - n_rows_kept:
+        remarks.append(f"rows of totals left out: {n_totals:,}")
+    used = {*roles.ids, *roles.values}
+    if unused := [name for at, name in enumerate(table.headings) if name and at not in used]:
+        remarks.append(f"columns left out: {listed(unused)}")
+    return tuple(filter(None, remarks))
 
 
 def _tidy_ids(cells: Cells, days: Dates) -> Cells:
@@ -70,12 +95,9 @@ def _tidy_ids(cells: Cells, days: Dates) -> Cells:
     return merged[codes] if n_merged == n_apart else names[codes]
 
 
-def group_rows(keys: Sequence[Cells]) -> Iterator[tuple[tuple[str, ...], Ints | slice]]:
+def group_rows(keys: Sequence[Cells], grid: Grid) -> Iterator[tuple[tuple[str, ...], Ints]]:
     """Each combination of keys, in order of appearance, with its rows. No keys make one group."""
-    if not keys:
-        yield (), slice(None)
-        return
-    codes = np.zeros(len(keys[0]), np.int64)
+    codes, firsts = np.zeros(len(grid.cells), np.int64), np.zeros(1, np.int64)
     for cells in keys:
         own, distinct = factorize(cells)
         _, firsts, codes = np.unique(

@@ -14,7 +14,7 @@ from nightcast.sources.files.grid import Cells, StoredNumber
 from nightcast.sources.files.numerals import MISSING, is_missing, is_number, take_apart
 
 _NOT_PLAIN = {".": re.compile(r"[^-+.0-9eE]"), ",": re.compile(r"[^-+,0-9eE]")}
-_DECIMAL_POINT = re.compile(r"\.(?:\d\d?|\d{4,})\b")
+_SURE_DECIMALS = {mark: re.compile(rf"[{mark}](?:\d\d?|\d{{4,}})\b(?![.,])") for mark in ".,"}
 _VOTES = 50
 
 
@@ -103,8 +103,11 @@ class NumberReader:
     def _proven_mark(self, texts: list[str]) -> str | None:
         """The decimal mark that the values show, or any if it makes no difference."""
         joined = "\n".join(texts)
-        if "," not in joined and ("." not in joined or _DECIMAL_POINT.search(joined)):
+        if "." not in joined and "," not in joined:
             return "."
+        for candidate, decimals in _SURE_DECIMALS.items():
+            if _other(candidate) not in joined and decimals.search(joined):
+                return candidate
         if mark := _vote(texts):
             return mark
         if not any(map(_has_two_readings, texts)):

@@ -8,7 +8,7 @@ _MARKERS = (
     ". .. ... … : - -- – — s z nd n.d. nan nat none null \\n missing "
     "na n/a n.a. n.a #n/a #na <na> (na) (s) (d) (x) (z) [x] [c] [z]"
 )
-MISSING = frozenset(["", *_MARKERS.split()])
+MISSING = frozenset(["", ": c", *_MARKERS.split()])
 _SYMBOL = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪%]|USD|EUR|GBP|JPY|CHF|CNY|HKD|CAD|AUD|kr|zł|Kč|Ft|Rs|元|円)"
 _DRESSED = re.compile(
     rf"(?P<before>[-+( ]*(?:{_SYMBOL}[-+( ]*)?)"
@@ -16,6 +16,7 @@ _DRESSED = re.compile(
     rf"(?P<after>[-) ]*(?:{_SYMBOL}[) ]*)?)"
     r"(?:\*+|[pPrR]|\([pPrReE]\)|\[[pPrReE]\]|(?<= )[eE])?"  # provisional, revised, estimated
 )
+_ACCOUNTING_ZERO = re.compile(rf"({_SYMBOL}) *-|- *({_SYMBOL})")
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 # Groups are of three digits, or in India of two before the last three.
 _DIGITS = {
@@ -68,6 +69,8 @@ def take_apart(text: str) -> Numeral | None:
         if any(character.isdigit() and not character.isdecimal() for character in text):
             return None
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    if zero := _ACCOUNTING_ZERO.fullmatch(text):
+        return Numeral(1, "0", "", zero[1] or zero[2])
     found = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None
     if not found:
         return None

@@ -1,23 +1,16 @@
 """The way in to the file reader."""
 
-import threading
-from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from nightcast.config.files import FileSource
 from nightcast.config.spelling import nearest
 from nightcast.errors import DataError
 from nightcast.sources.assembly import describe
-from nightcast.sources.files import limits
-from nightcast.sources.files.contents import Entry, read_contents
+from nightcast.sources.files.contents import Entry
 from nightcast.sources.files.grid import listed, printable, quoted
+from nightcast.sources.files.memory import contents_of
 from nightcast.sources.pulled import Pulled, Unreadable
-
-# A config may name a thousand columns of one file, which is then parsed once.
-_recent: deque[tuple[FileSource, bytes, list[Entry]]] = deque(maxlen=3)
-_recent_lock = threading.Lock()
 
 
 def read_file(source: FileSource) -> list[Pulled | Unreadable]:
@@ -26,7 +19,7 @@ def read_file(source: FileSource) -> list[Pulled | Unreadable]:
     Raises DataError. Only under "*" is a bad series returned, as Unreadable, beside the others.
     """
     try:
-        entries = _contents(source.model_copy(update={"column": None}))
+        entries = contents_of(source.model_copy(update={"column": None}))
         if source.column == "*":
             return [_own_copy(entry.result) for entry in entries]
         result = _named(entries, source.column) if source.column else _only(entries)
@@ -45,37 +38,11 @@ def account(source: FileSource, results: Sequence[Pulled | Unreadable]) -> str:
     else:
         parts = [f"{len(read):,} series"]
         parts[0] += f", {describe(*(pulled.series for pulled in read))}" if read else ""
-    parts += dict.fromkeys(pulled.info.notes for pulled in read if pulled.info.notes)
+    notes = dict.fromkeys(pulled.info.notes for pulled in read if pulled.info.notes)
+    parts += dict.fromkeys(remark for note in notes for remark in note.split("; "))
     if len(read) < len(results):
         parts.append(f"{len(results) - len(read):,} unreadable")
     return f"Read {printable(source.path.name)}: {'; '.join(parts)}."
-
-
-def _contents(source: FileSource) -> list[Entry]:
-    # The bytes are compared, because an edit can keep a file's size and time stamp.
-    data = _load(source.path)
-    with _recent_lock:
-        for known_source, known_data, entries in _recent:
-            if known_source == source and known_data == data:
-                return entries
-        entries = read_contents(data, source)
-        _recent.appendleft((source, data, entries))
-        return entries
-
-
-def _load(path: Path) -> bytes:
-    try:
-        size = path.stat().st_size
-        limits.check_limit(size, limits.MAX_BYTES, "bytes")
-        with path.open("rb") as file:
-            # A pipe has no size, so it is read up to the limit.
-            data = file.read((size or limits.MAX_BYTES) + 1)
-    except FileNotFoundError:
-        raise DataError("There is no such file. Check the path.") from None
-    except OSError as error:
-        raise DataError(f"{error.strerror}. Name a data file that you may read.") from None
-    limits.check_limit(len(data), limits.MAX_BYTES, "bytes")
-    return data
 
 
 def _own_copy(result: Pulled | Unreadable) -> Pulled | Unreadable:

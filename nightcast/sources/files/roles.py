@@ -75,7 +75,7 @@ def _find_ids(table: Table, columns: list[int]) -> list[int]:
     A note or a flag tells none apart, so it does not cut a series in two.
     """
     cells = table.body.cells
-    groups = _numbered(table.days.view(np.int64))
+    groups = _numbered(table.dates.days.view(np.int64))
     has_repeats = groups.max() + 1 < len(groups)
     ids = [column for column in columns if _names_the_series(table, column, has_repeats)][:1]
     others = [c for c in columns if c not in ids and has_repeats and _may_be_id(table, c)]
@@ -85,11 +85,12 @@ def _find_ids(table: Table, columns: list[int]) -> list[int]:
             break
         codes, distinct = factorize(ids_of(cells[:, column]))
         finer = _numbered(groups * len(distinct) + codes)
+        n_resolved = finer.max() + 1 - n_groups
+        needed = 1 if table.headings[column] in headings.SUBJECT else _FEWEST_REPEATS
+        if column not in ids and n_resolved >= needed and len(distinct) <= len(codes) / 2:
+            ids.append(column)
         if column in ids:
             groups = finer
-        elif finer.max() + 1 - n_groups >= _FEWEST_REPEATS and len(distinct) <= len(codes) / 2:
-            groups = finer
-            ids.append(column)
     return sorted(ids)
 
 
@@ -157,5 +158,5 @@ def _is_bookkeeping(table: Table, column: int) -> bool:
     numbers = np.array(cells, np.float64)
     if is_index:
         return any(table.headings) or bool((np.diff(numbers) == 1).all())
-    years = table.days.astype("datetime64[Y]").astype(np.int64) + 1970
+    years = table.dates.days.astype("datetime64[Y]").astype(np.int64) + 1970
     return bool((numbers <= _WEEKS_A_YEAR).all() or (abs(numbers - years) <= 1).all())

@@ -12,7 +12,7 @@ from nightcast.arrays import Flags, Ints
 from nightcast.errors import DataError
 from nightcast.periods import Frequency
 from nightcast.sources.files import headings
-from nightcast.sources.files.dates import GRAINS, ReadDates
+from nightcast.sources.files.dates import GRAINS
 from nightcast.sources.files.grid import Cells, Grid, quoted
 from nightcast.sources.files.numerals import is_missing, is_number
 from nightcast.sources.files.spellings import is_date, month_number
@@ -27,19 +27,22 @@ class NoTableError(DataError):
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Row indices: the `data`, and the undated rows `above` them. Totals are only counted."""
+    """Row indices: the `data`, and the undated rows `above` them. Totals are only counted.
+
+    The data include rows whose date is missing or mistyped, so that they can be reported.
+    """
 
     above: Ints
     data: Ints
     n_totals: int
 
 
-def find_rows(body: Grid, labels: Cells, dates: ReadDates) -> Rows:
+def find_rows(body: Grid, labels: Cells, is_dated: Flags) -> Rows:
     """`body` is the grid without its date columns, and `labels` is the text of each row's date."""
-    is_dated = dates.is_valid
     first, last = _extent(body, is_dated)
-    above = np.flatnonzero(~is_dated[:first])
-    header_rows = {tuple(row) for row in body.cells[above]}
+    header_rows = {tuple(row) for row in body.cells[:first][~is_dated[:first]]}
+    is_data = is_dated.copy()
+    is_data[:first] = is_data[last + 1 :] = False
     n_totals = 0
     for row in np.flatnonzero(~is_dated).tolist():
         label, cells = labels[row], body.cells[row]
@@ -48,14 +51,29 @@ def find_rows(body: Grid, labels: Cells, dates: ReadDates) -> Rows:
             continue
         if not any(map(is_number, cells)):
             _check_row_without_numbers(body, row, label, is_inside)
-        elif label in headings.SUMMARY or (row == last + 1 and _is_sum(body, row, is_dated)):
+        elif _is_total(label, cells) or (row == last + 1 and _is_sum(body, row, is_dated)):
             n_totals += 1
         elif is_inside or not (_is_prose(label) or (row < first and _may_head(body, row, label))):
-            raise DataError(_why_undated(body.place(row), label))
+            is_data[row] = True
+    return Rows(np.flatnonzero(~(is_dated | is_data)[:first]), np.flatnonzero(is_data), n_totals)
 
-    data = first + np.flatnonzero(is_dated[first : last + 1])
-    is_total = _cover_finer_rows(dates.grains[data])
-    return Rows(above, data[~is_total], n_totals + int(is_total.sum()))
+
+def cover_finer_rows(grains: Ints) -> Flags:
+    """The rows for whole years or quarters, in a series that is mostly of shorter periods."""
+    is_total = np.zeros(len(grains), np.bool_)
+    for grain in map(GRAINS.index, (Frequency.ANNUAL, Frequency.QUARTERLY)):
+        if (grains > grain).sum() > 2 * (grains == grain).sum():
+            is_total |= grains == grain
+    return is_total
+
+
+def why_undated(place: str, label: str) -> str:
+    if not label:
+        return f"There is a value but no date on {place}. Date it or remove it."
+    return (
+        f"{quoted(label)} on {place} is not a date. Correct it, "
+        'or say how dates are written, as in date_format = "%d/%m/%Y".'
+    )
 
 
 def _extent(body: Grid, is_dated: Flags) -> tuple[int, int]:
@@ -101,6 +119,10 @@ def _may_head(body: Grid, row: int, label: str) -> bool:
     return not label and not has_header_above
 
 
+def _is_total(label: str, cells: Cells) -> bool:
+    return any(cell in headings.SUMMARY for cell in ([label] if label else cells))
+
+
 def _is_sum(body: Grid, row: int, is_dated: Flags) -> bool:
     """Whether this is a spreadsheet's sum, left without a label under the last row."""
     column = next(index for index, cell in enumerate(body.cells[row]) if is_number(cell))
@@ -109,21 +131,3 @@ def _is_sum(body: Grid, row: int, is_dated: Flags) -> bool:
         return bool(np.isclose(total, float(body.cells[row, column]), rtol=1e-9, atol=0))
     except ValueError:
         return False
-
-
-def _why_undated(place: str, label: str) -> str:
-    if not label:
-        return f"There is a value but no date on {place}. Date it or remove it."
-    return (
-        f"{quoted(label)} on {place} is not a date. Correct it, "
-        'or say how dates are written, as in date_format = "%d/%m/%Y".'
-    )
-
-
-def _cover_finer_rows(grains: Ints) -> Flags:
-    """The rows for whole years or quarters, in a table that is mostly of shorter periods."""
-    is_total = np.zeros(len(grains), np.bool_)
-    for grain in map(GRAINS.index, (Frequency.ANNUAL, Frequency.QUARTERLY)):
-        if (grains > grain).sum() > 2 * (grains == grain).sum():
-            is_total |= grains == grain
-    return is_total

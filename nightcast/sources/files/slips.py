@@ -21,7 +21,27 @@ def refuse_fiscal_years(days: Dates) -> None:
 
 
 def refuse_swapped_months(days: Dates) -> None:
-    """A spreadsheet in the wrong locale turns each year's months into twelve days of January."""
+    """A spreadsheet in the wrong locale swaps day and month wherever the day is 12 or less."""
+    _refuse_twelve_days_a_year(days)
+    months = days.astype("datetime64[M]")
+    day, month = (days - months).view(np.int64), months.view(np.int64) % 12
+    swapped = np.where(day < 12, (months - month + day).astype("datetime64[D]") + month, days)
+    is_mixed = len(days) >= _FEWEST_FOR_A_PATTERN and day.max() >= 12
+    if is_mixed and 4 * _count_out_of_order(swapped) < _count_out_of_order(days):
+        row = np.flatnonzero(swapped != days)[0]
+        raise DataError(
+            f"Some dates seem to have day and month swapped: {days[row]} stands where "
+            f"{swapped[row]} belongs. Export them again in one order, or if they are right, "
+            "give their `date_format`."
+        )
+
+
+def _count_out_of_order(days: Dates) -> int:
+    steps = np.diff(days).astype(np.int64)
+    return int(min((steps < 0).sum(), (steps > 0).sum()))
+
+
+def _refuse_twelve_days_a_year(days: Dates) -> None:
     into_year = (days - days.astype("datetime64[Y]")).view(np.int64)
     if into_year.max() >= 12:
         return

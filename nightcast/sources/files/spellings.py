@@ -72,9 +72,9 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _TIME = re.compile(
     r"(?:t|,? )\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:[a-z]{1,4})?(?:[-+][\d:]+)?$"
 )
-_FLAG = re.compile(r" ?(?:\*+|[(\[][pre\d][)\]])$|(?:(?<=\d)| )[pre]$")
+_FLAG = re.compile(r" ?(?:\*+|[(\[](?:[pre\d]|yr\d{4})[)\]])$|(?:(?<=\d)| )[pre]$")
 _START_OF_SPAN = re.compile(r"^\d{4}-\d\d-\d\d/(?=\d{4}-)")  # pandas writes a week so
-_PLAIN_NUMBER = re.compile(r"-?\d*\.?\d*")
+_PLAIN_NUMBER = re.compile(r"-?\d*[.,]?\d*")
 _LONGEST = 60
 
 

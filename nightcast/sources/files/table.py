@@ -5,13 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from nightcast.arrays import Dates
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings, slips
 from nightcast.sources.files.date_column import DateColumn, find_date_column
-from nightcast.sources.files.dates import read_dates
-from nightcast.sources.files.grid import Grid, quoted
+from nightcast.sources.files.dates import ReadDates, read_dates
+from nightcast.sources.files.grid import Cells, Grid, quoted
 from nightcast.sources.files.header import read_header
 from nightcast.sources.files.numerals import is_number
 from nightcast.sources.files.rows import NoTableError, find_rows
@@ -22,17 +21,18 @@ _CORNER = 40
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The data rows without their date columns, with a date for each row.
+    """The data rows without their date columns, with each row's date and its text.
 
-    `preamble` is what stands above them, and `remarks` say what was assumed or left out.
+    `preamble` is what stands above them, and `n_totals` counts the rows of totals left out.
     """
 
     body: Grid
-    days: Dates
+    dates: ReadDates
+    labels: Cells
+    n_totals: int
     headings: list[str]
     n_left_of_dates: int
     preamble: Grid
-    remarks: tuple[str, ...]
 
 
 def find_table(grid: Grid, source: FileSource) -> Table:
@@ -66,12 +66,12 @@ def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
             'Say how they are written, as in date_format = "%d/%m/%Y".'
         )
     undated = grid.without(found.columns)
-    rows = find_rows(undated, found.labels, dates)
-    body, days = undated.take(rows.data), dates.days[rows.data]
+    rows = find_rows(undated, found.labels, dates.is_valid)
+    body, dates = undated.take(rows.data), dates.take(rows.data)
     if len(found.columns) > 1:
-        slips.refuse_fiscal_years(days)
+        slips.refuse_fiscal_years(dates.days[dates.is_valid])
     if not source.date_format:
-        slips.refuse_swapped_months(days)
+        slips.refuse_swapped_months(dates.days[dates.is_valid])
 
     above = _align_short_header(grid.take(rows.above), found.columns[0])
     is_used = [any(column) for column in body.cells.T]
@@ -83,9 +83,15 @@ def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
     elif grid.delimiter and any(names):
         _refuse_spilt_cells(body, names)
 
-    totals = f"rows of totals left out: {rows.n_totals}" if rows.n_totals else None
-    remarks = tuple(filter(None, (*grid.remarks, dates.remark, totals)))
-    return Table(body, days, names, min(found.columns), above, remarks)
+    return Table(
+        body=body,
+        dates=dates,
+        labels=found.labels[rows.data],
+        n_totals=rows.n_totals,
+        headings=names,
+        n_left_of_dates=min(found.columns),
+        preamble=above,
+    )
 
 
 def _align_short_header(above: Grid, date_column: int) -> Grid:

@@ -17,7 +17,8 @@ def unfold_years(table: Table) -> Table:
     quarters = {i: 3 * int(part[1:]) - 2 for i, part in parts.items() if part and part[0] == "Q"}
     # Fewer columns may be series that happen to be called M1 and M2, or Jan and Mar.
     chosen = months if len(months) > 4 else quarters if len(quarters) == 4 else None
-    if chosen is None or (table.days != table.days.astype("datetime64[Y]")).any():
+    years = table.dates.days
+    if chosen is None or (years != years.astype("datetime64[Y]")).any():
         return table
     if list(chosen.values()) != sorted(set(chosen.values())):
         raise DataError(
@@ -29,11 +30,12 @@ def unfold_years(table: Table) -> Table:
     ids = [index for index in range(min(chosen)) if is_text(cells[:, index])]
     rows = np.repeat(np.arange(len(cells)), len(chosen))
     unfolded = np.column_stack([cells[:, ids][rows], cells[:, list(chosen)].ravel()])
-    days = table.days.astype("datetime64[M]")[:, None] + np.array(list(chosen.values())) - 1
+    days = years.astype("datetime64[M]")[:, None] + np.array(list(chosen.values())) - 1
     return replace(
         table,
         body=replace(table.body, cells=unfolded, positions=table.body.positions[rows]),
-        days=days.ravel().astype("datetime64[D]"),
+        dates=replace(table.dates.take(rows), days=days.ravel().astype("datetime64[D]")),
+        labels=table.labels[rows],
         headings=[*(table.headings[index] for index in ids), ""],
         n_left_of_dates=0,
     )

@@ -1,8 +1,9 @@
 """Dates, however they are spelt, and what is refused as ambiguous."""
 
+import pandas as pd
 import pytest
 
-from tests.support.files import dated, lines
+from tests.support.files import dated, lines, table
 
 FOUR = [10.5, 11.5, 12.5, 13.5]
 
@@ -110,7 +111,7 @@ def test_weeks(files, dates, first):
     ],
 )
 def test_year_and_month_in_columns_of_their_own(files, text):
-    assert files.outline(lines(*text.split("|"))) == ("monthly", "1992-11-01", FOUR)
+    assert files.outline(table(text)) == ("monthly", "1992-11-01", FOUR)
 
 
 def test_year_and_quarter_or_week_in_columns_of_their_own(files):
@@ -192,10 +193,40 @@ def test_another_beat_needs_file_frequency(files):
 
 @pytest.mark.parametrize("text", ["t,y|1,1509|2,1541|3,1597|4,1675", "y|1509|1541|1597|1675"])
 def test_values_and_row_numbers_are_not_taken_for_years(files, text):
-    assert "No column of dates" in files.refusal(lines(*text.split("|")))
+    assert "No column of dates" in files.refusal(table(text))
 
 
 def test_hourly_values_are_refused(files):
     assert "is repeated" in files.refusal(
         dated(f"2020-01-0{day} {hour}:00" for day in (1, 2, 3) for hour in (9, 10))
     )
+
+
+def test_two_digit_years_start_again_with_each_series(files):
+    rows = [f"{name},1/1/{year % 100:02},1" for name in "ab" for year in range(1950, 2021)]
+    for name in "ab":
+        assert files.outline(lines("series,date,value", *rows), column=name)[1] == "1950-01-01"
+
+
+def test_days_that_a_spreadsheet_swapped_only_in_part(files):
+    days = pd.date_range("2020-01-01", "2020-12-31")
+    text = dated(day.strftime("%m/%d/%Y" if day.day <= 12 else "%d/%m/%Y") for day in days)
+    assert "2020-02-01 stands where 2020-01-02 belongs" in files.refusal(text)
+
+
+def test_a_year_typed_wrongly_in_an_ordered_column(files):
+    dates = [f"{year}-{month:02}" for year in (2020, 2021) for month in range(1, 13)]
+    dates[4] = "2022-05"
+    assert "2022-05-01 on line 6 lies far from the others" in files.refusal(dated(dates))
+    assert len(files.values(dated(dates), file_frequency="monthly")) == 29
+
+
+def test_periods_1_to_4_are_months_if_the_frequency_says_so(files):
+    text = dated(["1992-03", "1992-04", "1993-01", "1993-02"])
+    assert files.one(text).info.notes == "periods 1 to 4 read as quarters"
+    assert files.outline(text, file_frequency="monthly")[:2] == ("monthly", "1992-03-01")
+
+
+def test_an_evening_in_utc_is_remarked_on(files):
+    text = dated(["2019-12-31T23:00:00Z", "2020-01-31T23:00:00Z", "2020-02-29T23:00:00Z"])
+    assert "UTC dates taken as written" in files.one(text).info.notes

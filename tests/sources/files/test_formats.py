@@ -159,3 +159,15 @@ def test_what_is_no_table_says_why(files, content, cause):
 def test_a_key_for_another_format_is_not_ignored(files):
     assert "`sheet` does not apply" in files.refusal(monthly(VALUES), sheet="Data")
     assert "`encoding` does not apply" in files.refusal(workbook(Data=sheet()), encoding="cp1252")
+
+
+def test_tabs_that_only_line_columns_up(files):
+    text = lines("Month\t\tSales", "April 2020\t1.5", "May 2020\t\t2.5", "June 2020\t3.5")
+    assert files.all(text) == {"Sales": VALUES}
+    assert files.all(monthly(["1\t4", "\t5", "3\t6"], "date,a,b", "\t"))["a"] == [1, None, 3]
+
+
+def test_one_windows_letter_in_a_utf8_file(files):
+    rows = [f"Café,{year},1".encode() for year in range(2016, 2020)]
+    data = b"\n".join([b"series,year,value", *rows, "Café,2020,1".encode("cp1252")])
+    assert files.all(data) == {"Café": [1] * 5}

@@ -4,15 +4,11 @@ import calendar
 
 import pytest
 
-from tests.support.files import lines, monthly
+from tests.support.files import lines, monthly, table
 
 ROWS = ["2020-01-01,1.5", "2020-02-01,2.5", "2020-03-01,3.5"]
 SALES = {"Sales": [1.5, 2.5, 3.5]}
 NORTH_AND_SOUTH = {"North": [1, 2, 3], "South": [4, 5, 6]}
-
-
-def table(text):
-    return lines(*text.split("|"))
 
 
 @pytest.mark.parametrize(
@@ -90,68 +86,6 @@ def test_wide(files, text):
     assert files.all(table(text)) == NORTH_AND_SOUTH
 
 
-@pytest.mark.parametrize(
-    ("header", "row"),
-    [
-        ("series_id,date,value", "{name},2020-0{month},{value}"),
-        ("DS,Y,Unique_ID", "2020-0{month},{value},{name}"),
-        ("Region,Year,Month,Sales", "{name},2020,{month},{value}"),
-        ("country,region,period,sales,flag", "UK,{name},2020-0{month},{value},f{month}"),
-        ("series,date,value,decimals", "{name},2020-0{month},{value},0"),
-        ("", "{name},2020-0{month},{value}"),
-    ],
-)
-def test_long(files, header, row):
-    rows = [
-        row.format(name=name, month=month, value=values[month - 1])
-        for month in (1, 2, 3)
-        for name, values in NORTH_AND_SOUTH.items()
-    ]
-    assert files.all(lines(header, *rows)) == NORTH_AND_SOUTH
-
-
-def test_long_with_each_name_only_on_its_first_row(files):
-    text = "Region,Year,n|North,2018,1|,2019,2|,2020,3|South,2018,4|,2019,5|,2020,6"
-    assert files.all(table(text)) == NORTH_AND_SOUTH
-
-
-def test_long_series_whose_dates_do_not_overlap_are_not_joined(files):
-    rows = "|North,2015,1|North,2016,2|North,2017,3|South,2018,4|South,2019,5|South,2020,6"
-    for heading in ("series_id", "id", "name"):
-        assert files.all(table(f"{heading},year,value{rows}")) == NORTH_AND_SOUTH
-
-
-def test_long_names_stay_text(files):
-    names = ["NA", "007", "7", "O'Brien; DROP", "電力"]
-    rows = [f"{name},{year},1" for name in names for year in (2018, 2019, 2020)]
-    assert list(files.all(lines("series_id,date,value", *rows))) == names
-
-
-def test_long_with_two_ids_and_two_values(files):
-    rows = [f"{s},{i},{y},{s},9" for s in (1, 2) for i in "ab" for y in (2018, 2019, 2020)]
-    text = lines("store,item,year,sold,price", *rows)
-    assert list(files.all(text))[:3] == ["1 / a / sold", "1 / a / price", "1 / b / sold"]
-    assert files.all(text, value_column="Sold")["2 / b"] == [2, 2, 2]
-    assert "Set `value_column` to one of: 'store'" in files.refusal(text, value_column="cost")
-
-
-def test_ids_that_look_like_values_need_id_column(files):
-    text = lines("zone,year,value", *(f"{z},{y},{z}" for z in (7, 8) for y in (2018, 2019, 2020)))
-    assert "`id_column`" in files.refusal(text, column="value")
-    assert files.all(text, id_column="zone") == {"7": [7, 7, 7], "8": [8, 8, 8]}
-
-
-def test_a_long_row_without_a_name_is_reported(files):
-    found = files.all(table("series,year,value|a,2017,1|,2018,2|a,2019,3|a,2020,4"))
-    assert found["a"] == [1, None, 3, 4]
-    assert "line 3 names no series" in found["(no name)"]
-
-
-def test_a_flag_on_a_repeated_date_does_not_make_a_second_series(files):
-    text = "date,n,kind|2020-01,1,final|2020-02,2,final|2020-02,3,draft|2020-03,4,draft"
-    assert "2020-02-01 is repeated" in files.refusal(table(text))
-
-
 def test_without_a_header_the_first_row_is_data(files):
     assert files.all(lines(*ROWS)) == {"data": [1.5, 2.5, 3.5]}
     assert list(files.all(table("2020-01,1,4|2020-02,2,5|2020-03,3,6"))) == ["column 2", "column 3"]
@@ -190,11 +124,6 @@ def test_a_column_for_each_quarter(files):
     assert "calendar years" in files.refusal(text.replace("Q1,Q2,Q3,Q4", "Q3,Q4,Q1,Q2"))
 
 
-def test_years_over_months_along_the_top(files):
-    text = table(",2019,,2020,|Region,Nov,Dec,Jan,Feb|North,1,2,3,4")
-    assert files.outline(text) == ("monthly", "2019-11-01", [1, 2, 3, 4])
-
-
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
@@ -215,3 +144,13 @@ def test_no_value_is_dropped_in_silence(files, rows, cause):
 def test_a_quarterly_column_in_a_monthly_table_keeps_its_frequency(files):
     text = monthly([f"{n},{n if n % 3 == 0 else ''}" for n in range(30)], "date,cpi,gdp")
     assert files.outline(text, column="gdp") == ("quarterly", "2020-01-01", list(range(0, 30, 3)))
+
+
+def test_the_name_is_found_among_rows_of_properties(files):
+    above = ["Title,Consumer prices", "CDID,D7BT", "Unit,Index", "Next release,14 August 2024"]
+    assert list(files.all(lines(*above, *ROWS))) == ["D7BT"]
+
+
+def test_years_over_months_along_the_top(files):
+    text = table(",2019,,2020,|Region,Nov,Dec,Jan,Feb|North,1,2,3,4")
+    assert files.outline(text) == ("monthly", "2019-11-01", [1, 2, 3, 4])

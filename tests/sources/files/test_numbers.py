@@ -88,3 +88,7 @@ def test_an_unquoted_comma_does_not_cut_a_number_in_two(files, cells):
 def test_an_unquoted_comma_does_not_shift_the_next_columns(files):
     text = lines("date,sales,note", "2020-01,998,ok", "2020-02,1,002,ok", "2020-03,999,ok")
     assert "more cells on line 3" in files.refusal(text)
+
+
+def test_a_dash_with_a_currency_sign_is_an_accountants_zero(files):
+    assert files.values(monthly(["$5.00", " $-   ", "$(2.00)"])) == [5, 0, -2]

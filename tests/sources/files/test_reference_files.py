@@ -17,7 +17,9 @@ def observed(pulled):
 
 
 def assert_reads_as(pulled, expected):
-    assert observed(pulled).to_dict() == expected.dropna().to_dict(), pulled.name
+    found, expected = observed(pulled), expected.dropna()
+    assert np.array_equal(found.index, expected.index), pulled.name
+    assert np.allclose(found, expected, rtol=1e-14, atol=0), pulled.name
 
 
 @pytest.fixture
@@ -33,7 +35,7 @@ def test_every_two_column_download(shared, read):
     paths = [*shared.glob("data/fred*/[A-Z]*.csv"), *shared.glob("data/hk/hk_*.csv")]
     assert len(paths) == 30
     for path in paths:
-        frame = pd.read_csv(path, na_values=".", float_precision="round_trip")
+        frame = pd.read_csv(path, na_values=".")
         dates = frame.get("obs_start_dt", frame.iloc[:, 0])
         assert_reads_as(read(path), frame.iloc[:, -1].set_axis(pd.DatetimeIndex(dates)))
 
@@ -42,7 +44,7 @@ def test_every_two_column_download(shared, read):
 def test_every_column_of_fred_md_and_qd(shared, name):
     path, is_quarterly = shared / f"data/fredmd/{name}.csv", name.endswith("QD")
     extra_rows = [1, 2] if is_quarterly else [1]
-    frame = pd.read_csv(path, index_col=0, skiprows=extra_rows, float_precision="round_trip")
+    frame = pd.read_csv(path, index_col=0, skiprows=extra_rows)
     periods = pd.to_datetime(frame.index, format="%m/%d/%Y").to_period("Q" if is_quarterly else "M")
     found = read_file(FileSource(path=path, column="*"))
     assert [pulled.name for pulled in found] == list(frame.columns)
@@ -99,7 +101,7 @@ def test_census_bulk_files(shared, program, count, name, first, value):
     rows = pd.read_csv(path, skiprows=path.read_text().splitlines().index("DATA") + 1, dtype=str)
     estimates = pd.to_numeric(rows.val[rows.dt_idx != "0"], errors="coerce").dropna()
     values = np.concatenate([observed(pulled) for pulled in found.values()])
-    assert np.sort(values) == pytest.approx(np.sort(estimates))
+    assert np.allclose(np.sort(values), np.sort(estimates), rtol=1e-14, atol=0)
 
 
 @pytest.mark.parametrize(
