@@ -11,7 +11,7 @@ from nightcast.models.arma.gaps import interpolated
 from nightcast.models.seasonality import is_seasonal, season_length, too_short_for_a_season
 from nightcast.series import TimeSeries
 
-HALF_LIFE = 3.0
+_HALF_LIFE = 3.0  # cycles
 _ACROSS_CYCLES = np.array([1.0, 2, 3, 3, 3, 2, 1])
 
 
@@ -35,7 +35,7 @@ class FixedSeason:
         departures = series.values / trend - 1 if is_multiplicative else series.values - trend
         is_known = np.isfinite(departures)
         periods = series.periods[is_known]
-        weights = 0.5 ** ((series.last - periods) / length / HALF_LIFE)
+        weights = 0.5 ** ((series.last - periods) / length / _HALF_LIFE)
         places = np.rint(periods % length * count / length).astype(np.int64) % count
         totals = np.bincount(places, weights * departures[is_known], count)
         means = totals / np.bincount(places, weights, count).clip(np.finfo(float).tiny)

@@ -98,7 +98,11 @@ class Sample:
         n, k, count = len(self.series), self.design.shape[1], self.structure.n_coefficients
         gaps = np.flatnonzero(np.isnan(self.series.values))[-_FREED_GAPS:]
         levels = np.zeros((n + len(future), 1 + count + len(gaps)), order="F")
-        levels[:n, 0], levels[:n, 1 : 1 + k], levels[n:, 1 : 1 + k] = self._filled, self.design, future
+        levels[:n, 0], levels[:n, 1 : 1 + k], levels[n:, 1 : 1 + k] = (
+            self._filled,
+            self.design,
+            future,
+        )
         levels[gaps, 1 + count + np.arange(len(gaps))] = 1
         columns = self.structure.differenced(levels)
         columns[:, 1 + k : 1 + count] = 1
@@ -183,7 +187,9 @@ class RegArima:
 
     @cached_property
     def sigma2(self) -> float:
-        return self.parent.sigma2 if self.parent else float(self.errors @ self.errors) / self.freedom
+        return (
+            self.parent.sigma2 if self.parent else float(self.errors @ self.errors) / self.freedom
+        )
 
     @property
     def arma_part(self) -> Floats:

@@ -33,7 +33,10 @@ def components_of(model: RegArima, residuals: Floats) -> Components:
     regressors, series = model.structure.regressors, model.series
     parts = {
         part: model.sample.design
-        @ [beta * (r.component == part) for r, beta in zip(regressors, model.coefficients, strict=False)]
+        @ [
+            beta * (r.component == part)
+            for r, beta in zip(regressors, model.coefficients, strict=False)
+        ]
         for part in get_args(Component)
     }
     rest = series.with_values(series.values - sum(parts.values()))

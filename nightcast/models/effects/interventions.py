@@ -22,7 +22,9 @@ def outlier(kind: str, calendar: Calendar, period: int) -> Regressor:
 def event(dated: Event, calendar: Calendar) -> Regressor:
     first, last = calendar.periods([dated.date, dated.end or dated.date])
     shape = partial(_span, first, last if dated.kind == "pulse" else np.inf)
-    return Regressor("event", dated.name, "events", shape, calendar.dates([first])[0], dated.kind == "step")
+    return Regressor(
+        "event", dated.name, "events", shape, calendar.dates([first])[0], dated.kind == "step"
+    )
 
 
 def _fading(period: int, persistence: float, _: Calendar, periods: Ints) -> Floats:

@@ -13,26 +13,25 @@ from nightcast.models.effects.interventions import PERSISTENCE, outlier
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import Regressor
 
-MOST_OUTLIERS = 20
+_MOST_OUTLIERS = 20
 _VALUES_PER_OUTLIER = 12
 _SUSPECT = 2.5
 _MOST_SUSPECTS = 30
 _NEIGHBOURS = 30
 _MAD_TO_SIGMA = 1.4826
-CRIT = 4.0
-LAST = "level_shift"
+_CRITICAL_AT_100 = 4.0
 
 
 def critical_value(n: int) -> float:
     """Grows like the largest of n normal values, so that a long series has no more false alarms."""
-    return float(np.sqrt(CRIT**2 + 2 * np.log(n / 100)))
+    return float(np.sqrt(_CRITICAL_AT_100**2 + 2 * np.log(n / 100)))
 
 
 def find_outliers(model: RegArima, since: int) -> list[Regressor]:
     """The outliers that `model` lacks, from period `since` on."""
     series, found = model.series, list[Regressor]()
     known = sum(regressor.component == "outliers" for regressor in model.structure.regressors)
-    room = min(MOST_OUTLIERS, model.freedom // _VALUES_PER_OUTLIER) - known
+    room = min(_MOST_OUTLIERS, model.freedom // _VALUES_PER_OUTLIER) - known
     suspects = _suspects(model, since)
     if room < 1 or not suspects.size:
         return found
@@ -45,14 +44,17 @@ def find_outliers(model: RegArima, since: int) -> list[Regressor]:
     regressors = [outlier(kind, series.calendar, period) for kind, period in shapes]
     rows = np.array([period for _, period in shapes]) - series.first - model.structure.start_up
     candidates, critical = Candidates(model, regressors), critical_value(model.sample.n)
+    is_open = np.ones(len(rows), bool)
     while len(found) < room:
-        scores = candidates.scores()
+        scores = candidates.scores() * is_open
         statistics = scores / _spread_around(candidates.errors, rows)
         if not statistics.max() > critical:
             break
         best = int(np.argmax(scores * (statistics > critical)))
         candidates.add([best])
         found.append(regressors[best])
+        # Two shapes on one date can cancel in the sample and part ways in the forecast.
+        is_open &= rows != rows[best]
     return found
 
 

@@ -74,7 +74,7 @@ def reestimated(model: RegArima, series: TimeSeries, finds_outliers: bool) -> Re
     settled = [
         regressor
         for regressor in model.structure.regressors
-        if regressor.component != "outliers" or first <= regressor.date < unsettled
+        if regressor.component != "outliers" or first <= np.datetime64(regressor.date) < unsettled
     ]
     structure = replace(model.structure, regressors=tuple(settled))
     model = RegArima.estimate(series, structure, model.point, turns=0)
@@ -145,7 +145,9 @@ def _without_weak_outliers(model: RegArima) -> RegArima:
     while regressors := list(model.structure.regressors):
         variances = model.sigma2 * model.unit_covariance.diagonal()
         statistics = np.abs(model.coefficients) / np.sqrt(variances)
-        outliers = [i for i, regressor in enumerate(regressors) if regressor.component == "outliers"]
+        outliers = [
+            i for i, regressor in enumerate(regressors) if regressor.component == "outliers"
+        ]
         weakest = min(outliers, key=lambda i: statistics[i], default=None)
         if weakest is None or statistics[weakest] > critical_value(model.sample.n) - 0.5:
             break

@@ -85,6 +85,11 @@ class Smoothed:
         return cls(series, form, point, lane[0], lane[1:], float(deviance), bool(is_converged))
 
     @cached_property
+    def is_usable(self) -> bool:
+        """Relative errors mean nothing once a fitted value has passed through zero."""
+        return self.is_converged and not (self.form.has_relative_errors and self.fitted.min() <= 0)
+
+    @cached_property
     def criteria(self) -> Criteria:
         n, constant = self.series.n_observed, 1 + np.log(2 * np.pi) + 2 * np.log(self.point.scale)
         loglik = -0.5 * (self.deviance + n * float(constant))
@@ -102,7 +107,11 @@ class Smoothed:
     def seasonal(self) -> Floats:
         """What the season adds to the level, in the series' units."""
         effects = self.path[:, SEASON_AT]
-        return self.levels * (effects - 1) if self.form.is_multiplicative else self.point.scale * effects
+        return (
+            self.levels * (effects - 1)
+            if self.form.is_multiplicative
+            else self.point.scale * effects
+        )
 
     @cached_property
     def sigma(self) -> float:

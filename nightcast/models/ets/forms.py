@@ -26,7 +26,9 @@ def forms_for(series: TimeSeries, may_multiply: bool) -> list[Form]:
     kinds = ((False, False), (True, False), (True, True)) if is_positive else ((False, False),)
     forms = [
         Form(is_relative, *trend, period, is_multiplicative)
-        for period, (is_relative, is_multiplicative), trend in product(sorted(periods), kinds, _TRENDS)
+        for period, (is_relative, is_multiplicative), trend in product(
+            sorted(periods), kinds, _TRENDS
+        )
         if period > 1 or not is_multiplicative
     ]
     return [f for f in forms if free_parameters(f).sum() + _SPARE_VALUES <= series.n_observed]

@@ -28,7 +28,7 @@ def fit_ets(series: TimeSeries, treatment: Treatment) -> "EtsFit":
 
 
 def rank_forms(series: TimeSeries, transform: Transform) -> list["EtsFit"]:
-    """A fit of each form, the converged ones first and in order of AICc."""
+    """A fit of each form, the usable ones first and in order of AICc."""
     scaled = transform.apply(series)
     season = FixedSeason.none()
     if series.frequency is Frequency.WEEKLY:
@@ -36,8 +36,8 @@ def rank_forms(series: TimeSeries, transform: Transform) -> list["EtsFit"]:
     adjusted = season.adjusted(scaled)
     forms = forms_for(adjusted, may_multiply=transform is Transform.NONE)
     found = [Smoothed.estimate(adjusted, form) for form in forms]
-    found.sort(key=lambda one: (not one.is_converged, one.criteria.aicc))
-    if not (found and found[0].is_converged):
+    found.sort(key=lambda one: (not one.is_usable, one.criteria.aicc))
+    if not (found and found[0].is_usable):
         raise ModelError("no ETS likelihood could be maximised")
     return [EtsFit(one, one.sigma, season, transform) for one in found]
 
@@ -68,7 +68,9 @@ class EtsFit(InnovationsFit):
         future = self.smoothed.series.future_periods(horizon)
         mean, spread = self._project(horizon)
         factor = self.season.at(future) if self.season.is_multiplicative else 1.0
-        return Prediction(self.season.restored(mean, future), self.sigma * spread * factor, self.transform)
+        return Prediction(
+            self.season.restored(mean, future), self.sigma * spread * factor, self.transform
+        )
 
     def extend(self, series: TimeSeries) -> Self:
         adjusted = self.season.adjusted(self.transform.apply(series))
@@ -96,8 +98,10 @@ class EtsFit(InnovationsFit):
 
     def candidate(self) -> Candidate:
         row = Candidate("ets", self._method, **asdict(self.smoothed.criteria))
-        if self.smoothed.is_converged:
+        if self.smoothed.is_usable:
             return row
+        if self.smoothed.is_converged:
+            return replace(row, status="unstable", note="a fitted value is not positive")
         return replace(row, status="not_converged", note="the search did not settle")
 
     @property
@@ -112,7 +116,12 @@ class EtsFit(InnovationsFit):
         return self.smoothed.project(horizon)
 
     def _coefficients(self) -> list[Coefficient]:
-        terms = zip(_SMOOTHING_TERMS, self.smoothed.smoothing, free_parameters(self.smoothed.form), strict=False)
+        terms = zip(
+            _SMOOTHING_TERMS,
+            self.smoothed.smoothing,
+            free_parameters(self.smoothed.form),
+            strict=False,
+        )
         return [Coefficient(term, float(value)) for term, value, is_free in terms if is_free]
 
     def _restored(self, values: Floats) -> Floats:

@@ -13,7 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.models.bfgs import NUMBERS, SLOPES, TRIAL, advance, begin, has_ended, EVALUATIONS, POINT, VALUE
+from nightcast.models.bfgs import (
+    POINT,
+    SLOPES,
+    TRIAL,
+    advance,
+    begin,
+    has_ended,
+)
 from nightcast.models.compiled import kernel, subroutine
 from nightcast.models.lanes import WIDTH, Lanes, Row, log, row_of, spread
 
@@ -86,7 +93,13 @@ def _deviance(values: Floats, form: Form, point: Row, season: Row, path: Row, st
 
 @kernel
 def minimise(
-    values: Floats, form: Form, start: Floats, variances: Floats, state: Floats, memory: Floats, path: Floats
+    values: Floats,
+    form: Form,
+    start: Floats,
+    variances: Floats,
+    state: Floats,
+    memory: Floats,
+    path: Floats,
 ) -> None:
     """Descend from `start` by forward differences, leaving the optimum in `state`.
 

@@ -13,7 +13,7 @@ from nightcast.series import TimeSeries
 
 # Far below the usual 5% value, 0.463. A needless difference is undone by an MA root, whereas a
 # missing one makes every forecast revert to an old mean.
-KPSS = 0.12
+_CRITICAL_KPSS = 0.12
 
 
 def bases(series: TimeSeries) -> list[Structure]:
@@ -22,7 +22,7 @@ def bases(series: TimeSeries) -> list[Structure]:
     orders = Orders(0, 0, period=season_length(series) if has_lags else 1)
     seasonal_d = int(has_whole_season(series))
     values = Structure(orders, 0, seasonal_d).differenced(filled(series))
-    d = int(kpss_statistic(values, lags=int(3 * np.sqrt(len(values)) / 13)) > KPSS)
+    d = int(kpss_statistic(values, lags=int(3 * np.sqrt(len(values)) / 13)) > _CRITICAL_KPSS)
     constants = {0: [True], 1: [True, False], 2: [False]}[d + seasonal_d]
     return [Structure(orders, d, seasonal_d, has_constant) for has_constant in constants]
 

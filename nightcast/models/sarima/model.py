@@ -89,4 +89,6 @@ class SarimaFit(InnovationsFit):
         n_fitted = estimated.structure.orders.size
         lags = box_lags(estimated.sample.n, estimated.series.frequency, n_fitted)
         test = box_test(residuals, lags, n_fitted)
-        return replace(trial.candidate(), is_selected=True, box_q=test.statistic, box_p=test.p_value)
+        return replace(
+            trial.candidate(), is_selected=True, box_q=test.statistic, box_p=test.p_value
+        )

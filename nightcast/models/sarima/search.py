@@ -45,7 +45,9 @@ class Trial:
         if self.is_usable:
             return row
         if self.is_converged:
-            return replace(row, status="unstable", note=f"an AR root has modulus {1 / self.radius:.4f}")
+            return replace(
+                row, status="unstable", note=f"an AR root has modulus {1 / self.radius:.4f}"
+            )
         return replace(row, status="not_converged", note="the search did not settle")
 
 
@@ -83,7 +85,9 @@ def _try_orders(differenced: Floats, base: Structure, n: int) -> list[Trial]:
         is_free[groups],
         Contest(groups, np.full(len(grid), np.inf)),
     )
-    best = len(starts) * np.arange(len(grid)) + optima.deviances.reshape(len(grid), -1).argmin(axis=1)
+    best = len(starts) * np.arange(len(grid)) + optima.deviances.reshape(len(grid), -1).argmin(
+        axis=1
+    )
     # Filled gaps are no evidence, so they take no share of the likelihood.
     logliks = data.loglik(optima.deviances[best]) * n / len(differenced)
     radii = _ar_radii(optima.points[best], largest)

@@ -1,0 +1,1 @@
+"""The default model: a combination of the others, with calibrated intervals."""

@@ -1,0 +1,67 @@
+"""How large a combination's errors will be, judged by its errors before the origin.
+
+No one estimate of the h-step variance is reliable, so several are added up:
+
+- the combination's own h-step errors from recent origins, which assume nothing but are few;
+- its recent one-step errors, times Σψ², which follow today's volatility;
+- the same over the long run with outliers put back, since calm ends and outliers recur;
+- outliers of the last few periods at full size, since one shock is often followed by another.
+
+The shares were fitted for the interval score on six panels.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from nightcast.arrays import Floats, Ints
+
+_SHARES = np.array([0.4, 0.5, 0.2, 0.15])
+# Errors within the sample flatter a model, by about this many periods' worth.
+_OPTIMISM = 12
+_RECENT_HALF_LIFE = 5  # periods, plus the horizon
+_LONG_HALF_LIFE = 48
+_FRESH_HALF_LIFE = 3
+_HALF_LIVES_KEPT = 10
+_LARGEST_OUTLIER = 8.0  # standard deviations
+
+
+def error_variance(errors: Floats, psi: Floats, weights: Floats, shocks: Floats) -> Floats:
+    """The variance at each horizon. `errors` and `psi` have a row for each member.
+
+    `errors` are one-step errors, NaN where there is none, and `shocks` the outliers left out.
+    """
+    horizon = psi.shape[1]
+    is_known = ~np.isnan(weights @ errors)
+    n = np.count_nonzero(is_known)
+    kept = slice(-_HALF_LIVES_KEPT * max(_LONG_HALF_LIFE, _RECENT_HALF_LIFE + horizon), None)
+    errors, shocks = errors[:, is_known][:, kept], shocks[is_known][kept]
+    squares, ages = (weights @ errors) ** 2, np.arange(len(shocks))[::-1]
+    recent = _fading(ages[:, None], _RECENT_HALF_LIFE + np.arange(1.0, horizon + 1))
+    ordinary = np.minimum(shocks**2, _LARGEST_OUTLIER**2 * squares.mean())
+    growth = np.cumsum((weights @ psi) ** 2)
+    implied = growth * (squares @ recent)
+    estimates = (
+        _mean_squares(_multi_step(errors, psi, weights), recent, implied),
+        implied,
+        growth * ((squares + ordinary) @ _fading(ages, _LONG_HALF_LIFE)),
+        growth * (shocks**2 @ _fading(ages, _FRESH_HALF_LIFE)),
+    )
+    return np.asarray(_SHARES @ np.array(estimates) * (1 + _OPTIMISM / n))
+
+
+def _fading(ages: Ints, half_life: Floats | float) -> Floats:
+    weights = np.exp2(-ages / half_life)
+    return np.asarray(weights / weights.sum(axis=0))
+
+
+def _multi_step(errors: Floats, psi: Floats, weights: Floats) -> Floats:
+    """The error in each period (row) of the forecast made h periods before (column)."""
+    horizon = psi.shape[1]
+    padded = np.hstack((np.full((len(errors), horizon - 1), np.nan), errors))
+    lagged = sliding_window_view(padded, horizon, axis=1)[..., ::-1]
+    return np.einsum("mth,mh->th", lagged, weights[:, None] * psi).cumsum(axis=1)
+
+
+def _mean_squares(errors: Floats, weights: Floats, default: Floats) -> Floats:
+    """Weighted by column, with `default` for the origins that lie before the sample."""
+    return np.asarray((weights * np.where(np.isnan(errors), default, errors**2)).sum(axis=0))

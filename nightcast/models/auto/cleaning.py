@@ -1,0 +1,58 @@
+"""Taking the estimated effects out of a series, so that every member sees a regular one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.models.regarima import RegArima
+from nightcast.models.transform import Transform
+from nightcast.series import TimeSeries
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaning:
+    """The effects that `reference` estimated, on the scale of `transform`."""
+
+    reference: RegArima
+    transform: Transform
+
+    @cached_property
+    def values(self) -> Floats:
+        """The regular series on the model's scale."""
+        return self.reference.series.values - self._sum(self.reference.sample.design)
+
+    @cached_property
+    def series(self) -> TimeSeries:
+        """The regular series in its own units."""
+        return self.reference.series.with_values(self.transform.invert(self.values))
+
+    def future(self, horizon: int) -> Floats:
+        """What to add back to a forecast of the regular series, on the model's scale."""
+        periods = self.reference.series.future_periods(horizon)
+        return self._sum(self.reference.sample.design_at(periods))
+
+    @property
+    def shocks(self) -> Floats:
+        """The size of each outlier, in the period when it struck."""
+        series = self.reference.series
+        shocks = np.zeros(len(series))
+        for regressor, size in zip(self.reference.structure.regressors, self._sizes, strict=True):
+            if regressor.component == "outliers":
+                at = int(series.calendar.periods(regressor.date)) - series.first
+                shocks[max(at, 0) : max(at + 1, 0)] += size
+        return shocks
+
+    @property
+    def _sizes(self) -> Floats:
+        return self.reference.coefficients[: len(self.reference.structure.regressors)]
+
+    def _sum(self, design: Floats) -> Floats:
+        return np.asarray((design - self._present) @ self._sizes)
+
+    @cached_property
+    def _present(self) -> Floats:
+        """Steps are taken out of the past, so that the regular series ends at today's level."""
+        design = self.reference.sample.design
+        return np.asarray(design[-1] * [r.is_step for r in self.reference.structure.regressors])

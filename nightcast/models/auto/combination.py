@@ -1,0 +1,92 @@
+"""From the members' forecasts to one centre and one variance."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nightcast.arrays import Floats
+from nightcast.errors import ModelError
+from nightcast.models.auto.calibration import error_variance
+from nightcast.models.auto.cleaning import Cleaning
+from nightcast.models.auto.members import Seat
+from nightcast.models.fit import InnovationsFit
+from nightcast.models.seasonality import season_length
+from nightcast.models.transform import Transform
+
+# The members share their data and most of their mistakes, so their spread understates the doubt.
+_DISAGREEMENT = 2.0
+# After logs, a member that works in levels is held to this share of the series' recent low.
+_LOWEST_RATIO = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Combination:
+    """The core is the members whose past errors can be traced. It alone sets the variance."""
+
+    cleaning: Cleaning
+    seats: tuple[Seat, ...]
+
+    def __post_init__(self) -> None:
+        if not self._core:
+            raise ModelError(f"its main members failed ({self.failures})")
+
+    @property
+    def failures(self) -> str | None:
+        notes = (f"{seat.kind} failed: {seat.failure}" for seat in self.seats if not seat.fit)
+        return "; ".join(dict.fromkeys(notes)) or None
+
+    @property
+    def residuals(self) -> Floats:
+        return self._weights @ self._errors
+
+    def share(self, seat: Seat) -> float:
+        """A seat's weight, once that of failed members is shared out."""
+        return seat.weight / sum(other.weight for other in self.seats if other.fit)
+
+    def project(self, horizon: int) -> tuple[Floats, Floats]:
+        """The centre and variance on the model's scale, with the effects back in."""
+        psi = np.array([fit.psi_weights(horizon) for _, fit in self._core])
+        variance = error_variance(self._errors, psi, self._weights, self.cleaning.shocks)
+        medians = np.array([fit.predict(horizon).median for _, fit in self._core])
+        if self._is_log:
+            series = self.cleaning.series
+            lowest = np.minimum(np.nanmin(series.values[-season_length(series) :]), abs(medians[0]))
+            medians = np.maximum(medians, _LOWEST_RATIO * lowest)
+        centre = self._scaled(self._weights @ medians)
+        disagreement = self._weights @ (self._scaled(medians) - centre) ** 2
+        centre += self._pull_of_the_rest(centre, np.sqrt(variance)) + self.cleaning.future(horizon)
+        return centre, np.maximum.accumulate(variance + _DISAGREEMENT * disagreement)
+
+    @cached_property
+    def _core(self) -> list[tuple[float, InnovationsFit]]:
+        return [(s.weight, s.fit) for s in self.seats if isinstance(s.fit, InnovationsFit)]
+
+    @cached_property
+    def _weights(self) -> Floats:
+        weights = np.array([weight for weight, _ in self._core])
+        return np.asarray(weights / weights.sum())
+
+    @cached_property
+    def _errors(self) -> Floats:
+        """Each core member's one-step errors on the model's scale."""
+        fitted = np.array([fit.fitted for _, fit in self._core])
+        if self._is_log:
+            fitted = np.maximum(fitted, _LOWEST_RATIO * self.cleaning.series.values)
+        return self.cleaning.values - self._scaled(fitted)
+
+    def _pull_of_the_rest(self, centre: Floats, reach: Floats) -> Floats:
+        """The classical member's part. It can be far out, so it counts as within `reach`."""
+        pull = np.zeros(len(centre))
+        for seat in self.seats:
+            if seat.fit and not isinstance(seat.fit, InnovationsFit):
+                distance = seat.fit.predict(len(centre)).centre - centre
+                pull += self.share(seat) * np.clip(distance, -reach, reach)
+        return pull
+
+    @property
+    def _is_log(self) -> bool:
+        return self.cleaning.transform is Transform.LOG
+
+    def _scaled(self, values: Floats) -> Floats:
+        return np.log(values) if self._is_log else values

@@ -1,0 +1,91 @@
+"""Who is in the combination, and with what weight.
+
+The weights are fixed: on the tuning panels, none estimated from a series' own errors did better.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import exp, inf
+
+from nightcast.config.models import ArmaSpec
+from nightcast.config.settings import Treatment
+from nightcast.models.auto.cleaning import Cleaning
+from nightcast.models.classical.model import fit_classical
+from nightcast.models.ets.model import EtsFit, rank_forms
+from nightcast.models.fit import Fit
+from nightcast.models.guards import stated_transform
+from nightcast.models.regarima import RegArima
+from nightcast.models.sarima.model import SarimaFit
+from nightcast.models.sarima.search import rank_orders
+from nightcast.models.theta import fit_theta
+from nightcast.series import TimeSeries
+
+# A polynomial trend extrapolates badly, but its pull to the long-run path helps in a small dose.
+_CLASSICAL = ArmaSpec(trend=(0, 1), p=(0, 1, 2), q=(0, 1))
+# Akaike weights, exp(−Δ/2), trust the criterion far more than forecast errors bear out.
+_AICC_SCALE = 20.0
+_LEAST_ODDS = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Seat:
+    """A member's place in the combination. One that failed has no fit, and the `failure`."""
+
+    kind: str
+    weight: float
+    fit: Fit | None
+    failure: str | None = None
+
+    def after(self, step: Callable[[Fit, TimeSeries], Fit], series: TimeSeries) -> "Seat":
+        if self.fit is None:
+            return self
+        try:
+            return replace(self, fit=step(self.fit, series))
+        except (ArithmeticError, ValueError) as error:
+            return replace(self, fit=None, failure=str(error))
+
+
+def choose_members(cleaning: Cleaning, treatment: Treatment) -> tuple[Seat, ...]:
+    """Fit each kind to the regular series. A kind's weight is shared among its fits."""
+    seats = []
+    for kind, weight, choose in (
+        ("sarima", 0.35, _sarima),
+        ("ets", 0.31, _ets),
+        ("theta", 0.31, _theta),
+        ("arma", 0.03, _classical),
+    ):
+        try:
+            seats += [Seat(kind, weight * share, fit) for share, fit in choose(cleaning, treatment)]
+        except (ArithmeticError, ValueError) as error:
+            seats.append(Seat(kind, weight, None, str(error)))
+    return tuple(seats)
+
+
+def _sarima(cleaning: Cleaning, _: Treatment) -> list[tuple[float, Fit]]:
+    scaled = cleaning.series.with_values(cleaning.values)
+    best = rank_orders(scaled)[0]
+    model = RegArima.estimate(scaled, best.structure, best.point, turns=0)
+    return [(1.0, SarimaFit(model, cleaning.transform))]
+
+
+def _ets(cleaning: Cleaning, treatment: Treatment) -> list[tuple[float, Fit]]:
+    """The best form with no trend, with a trend, and with a damped one."""
+    by_trend: dict[tuple[bool, bool], EtsFit] = {}
+    for fit in rank_forms(cleaning.series, stated_transform(treatment)):
+        if fit.smoothed.is_usable:
+            by_trend.setdefault((fit.smoothed.form.has_trend, fit.smoothed.form.is_damped), fit)
+    fits = list(by_trend.values())
+    best = fits[0].smoothed.criteria.aicc
+    odds = [(exp((best - fit.smoothed.criteria.aicc) / _AICC_SCALE), fit) for fit in fits]
+    odds = [(odd, fit) for odd, fit in odds if odd >= _LEAST_ODDS]
+    return [(odd / sum(odd for odd, _ in odds), fit) for odd, fit in odds]
+
+
+def _theta(cleaning: Cleaning, treatment: Treatment) -> list[tuple[float, Fit]]:
+    """With the whole slope: the other members damp the trend enough."""
+    return [(1.0, fit_theta(cleaning.series, treatment, theta=inf))]
+
+
+def _classical(cleaning: Cleaning, _: Treatment) -> list[tuple[float, Fit]]:
+    same_scale = Treatment(transform=cleaning.transform.value)
+    return [(1.0, fit_classical(cleaning.series, _CLASSICAL, same_scale))]
