@@ -58,6 +58,8 @@ class TimeSeries:
 
     def trimmed(self) -> Self:
         """The series without leading and trailing gaps."""
+        if len(self) and not np.isnan(self.values[[0, -1]]).any():
+            return self
         observed = np.flatnonzero(~np.isnan(self.values))
         if not observed.size:
             return self.with_values(self.values[:0])

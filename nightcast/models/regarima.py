@@ -174,8 +174,8 @@ class RegArima:
     @cached_property
     def coefficients(self) -> Floats:
         """One for each of the sample's columns after the first."""
-        held = self.parent.coefficients[: self.structure.n_coefficients] if self.parent else []
-        count = len(held)
+        count = self.structure.n_coefficients if self.parent else 0
+        held = self.parent.coefficients[:count] if self.parent else np.empty(0)
         rest = self.whitened[:, 0] - self.whitened[:, 1 : 1 + count] @ held
         free = self.unit_covariance[count:, count:] @ (rest @ self.whitened[:, 1 + count :])
         return np.concatenate((held, free))

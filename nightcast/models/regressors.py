@@ -11,6 +11,13 @@ from nightcast.periods import Calendar
 
 Component = Literal["seasonal", "calendar", "outliers", "events"]
 
+_NAMES = {
+    "chinese_new_year": "Chinese New Year",
+    "easter": "Easter",
+    "event": "events",
+    "harmonic": "Fourier terms",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Regressor:
@@ -21,6 +28,7 @@ class Regressor:
     component: Component
     values: Callable[[Calendar, Ints], Floats]
     date: np.datetime64 | None = None
+    period: int = 0  # the number of the period that `date` names
     is_step: bool = False
 
 
@@ -34,4 +42,4 @@ def design_matrix(regressors: Sequence[Regressor], calendar: Calendar, periods: 
 def describe(regressors: Iterable[Regressor]) -> list[str]:
     """The kinds that belong in a specification. Outliers do not: they come and go with the data."""
     kinds = (r.kind for r in regressors if r.component != "outliers")
-    return [kind.replace("_", " ") for kind in dict.fromkeys(kinds)]
+    return [_NAMES.get(kind, kind.replace("_", " ")) for kind in dict.fromkeys(kinds)]

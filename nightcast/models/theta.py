@@ -4,10 +4,11 @@ It is simple exponential smoothing with a drift (Hyndman and Billah, 2003):
 
     forecast(n + h) = level_n + (1 − 1/θ) b [h − 1 + (1 − (1 − α)^n) / α]
 
-where b is the least-squares slope. The usual θ = 2 keeps half of that slope.
+where b is the least-squares slope. The usual θ = 2 keeps half of that slope, and θ = ∞ all.
 """
 
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Self
 
 import numpy as np
@@ -50,7 +51,7 @@ class ThetaFit(EtsFit):
 
     @property
     def _method(self) -> str:
-        return f"theta({self.theta:g})"
+        return "theta with the full slope" if self.theta == inf else "theta"
 
     @property
     def _drift(self) -> float:

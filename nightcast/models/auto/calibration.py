@@ -59,7 +59,7 @@ def _multi_step(errors: Floats, psi: Floats, weights: Floats) -> Floats:
     horizon = psi.shape[1]
     padded = np.hstack((np.full((len(errors), horizon - 1), np.nan), errors))
     lagged = sliding_window_view(padded, horizon, axis=1)[..., ::-1]
-    return np.einsum("mth,mh->th", lagged, weights[:, None] * psi).cumsum(axis=1)
+    return np.cumsum(np.einsum("mth,mh->th", lagged, weights[:, None] * psi), axis=1)
 
 
 def _mean_squares(errors: Floats, weights: Floats, default: Floats) -> Floats:

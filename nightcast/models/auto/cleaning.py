@@ -39,9 +39,11 @@ class Cleaning:
         series = self.reference.series
         shocks = np.zeros(len(series))
         for regressor, size in zip(self.reference.structure.regressors, self._sizes, strict=True):
-            if regressor.component == "outliers":
-                at = int(series.calendar.periods(regressor.date)) - series.first
-                shocks[max(at, 0) : max(at + 1, 0)] += size
+            if (
+                regressor.component == "outliers"
+                and series.first <= regressor.period <= series.last
+            ):
+                shocks[regressor.period - series.first] = size
         return shocks
 
     @property

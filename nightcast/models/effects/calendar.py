@@ -42,10 +42,10 @@ def harmonics(frequency: Frequency, count: int) -> Group:
     """The first `count` sine and cosine pairs of the year, for data finer than monthly."""
 
     def wave(function: Callable[[Floats], Floats], k: int, _: Calendar, periods: Ints) -> Floats:
-        return function(2 * np.pi * k / frequency.per_year * periods)
+        return function(2 * np.pi * k / frequency.per_year * periods.astype(np.float64))
 
     return tuple(
-        Regressor("Fourier_season", f"{name}{k}", "seasonal", partial(wave, function, k))
+        Regressor("harmonic", f"{name}{k}", "seasonal", partial(wave, function, k))
         for k in range(1, count + 1)
         for name, function in (("sin", np.sin), ("cos", np.cos))
     )
@@ -61,7 +61,7 @@ def _each_weekday() -> Iterator[Regressor]:
 
 
 def _weekdays(calendar: Calendar, periods: Ints) -> Floats:
-    return _weekday_counts(calendar, periods) @ np.array([1, 1, 1, 1, 1, -2.5, -2.5])
+    return np.asarray(_weekday_counts(calendar, periods) @ [1, 1, 1, 1, 1, -2.5, -2.5])
 
 
 def _leap_day(calendar: Calendar, periods: Ints) -> Floats:

@@ -9,21 +9,30 @@ from nightcast.config.settings import Event
 from nightcast.models.regressors import Regressor
 from nightcast.periods import Calendar
 
-# The share of an outlier that is left one period later.
-PERSISTENCE = {"outlier": 0.0, "temporary_change": 0.7, "level_shift": 1.0}
+_KINDS = {0.0: "outlier", 1.0: "level_shift"}
 
 
-def outlier(kind: str, calendar: Calendar, period: int) -> Regressor:
-    date = calendar.dates([period])[0]
-    shape = partial(_fading, period, PERSISTENCE[kind])
-    return Regressor(kind, f"{kind} {date}", "outliers", shape, date, PERSISTENCE[kind] == 1)
+def outlier(calendar: Calendar, period: int, persistence: float) -> Regressor:
+    """`persistence` is the share of the shock that is left one period later."""
+    kind, date = _KINDS.get(persistence, "temporary_change"), calendar.dates([period])[0]
+    rate = "" if persistence in _KINDS else f"[{persistence}]"
+    shape = partial(_fading, period, persistence)
+    return Regressor(
+        kind, f"{kind}{rate} {date}", "outliers", shape, date, period, persistence == 1
+    )
 
 
 def event(dated: Event, calendar: Calendar) -> Regressor:
-    first, last = calendar.periods([dated.date, dated.end or dated.date])
+    first, last = calendar.periods(np.array([dated.date, dated.end or dated.date]))
     shape = partial(_span, first, last if dated.kind == "pulse" else np.inf)
     return Regressor(
-        "event", dated.name, "events", shape, calendar.dates([first])[0], dated.kind == "step"
+        "event",
+        dated.name,
+        "events",
+        shape,
+        calendar.dates([first])[0],
+        first,
+        dated.kind == "step",
     )
 
 
@@ -31,7 +40,7 @@ def _fading(period: int, persistence: float, _: Calendar, periods: Ints) -> Floa
     if persistence in (0, 1):
         return _span(period, np.inf if persistence else period, _, periods)
     # The cap keeps the tail clear of subnormal numbers, which are slow.
-    return (periods >= period) * persistence ** (periods - period).clip(0, 200)
+    return np.where(periods >= period, persistence ** (periods - period).clip(0, 1000), 0.0)
 
 
 def _span(first: float, last: float, _: Calendar, periods: Ints) -> Floats:

@@ -9,10 +9,15 @@ import numpy as np
 
 from nightcast.arrays import Floats, Ints
 from nightcast.models.effects.forward import Candidates
-from nightcast.models.effects.interventions import PERSISTENCE, outlier
+from nightcast.models.effects.interventions import outlier
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import Regressor
 
+# Persistences: an outlier, a temporary change and a level shift.
+_SHAPES = (0.0, 0.7, 1.0)
+# A shock that unwinds slowly, taken for a level shift, would leave a false trend behind it. These
+# shapes are close to a shift's, so they must beat it by a margin in χ².
+_SLOW_SHAPES, _SLOW_FEE, _SPENT = (0.88, 0.96), 8.0, 0.4
 _MOST_OUTLIERS = 20
 _VALUES_PER_OUTLIER = 12
 _SUSPECT = 2.5
@@ -33,24 +38,21 @@ def find_outliers(model: RegArima, since: int) -> list[Regressor]:
     known = sum(regressor.component == "outliers" for regressor in model.structure.regressors)
     room = min(_MOST_OUTLIERS, model.freedom // _VALUES_PER_OUTLIER) - known
     suspects = _suspects(model, since)
-    if room < 1 or not suspects.size:
+    if room < 1 or not suspects.size or _mostly_stands_still(model):
         return found
-    # In the last period all shapes look alike, and only the forecast would differ.
-    shapes = [
-        (kind, period)
-        for period in suspects
-        for kind in (PERSISTENCE if period < series.last else [_shape_at_the_end(model)])
-    ]
-    regressors = [outlier(kind, series.calendar, period) for kind, period in shapes]
-    rows = np.array([period for _, period in shapes]) - series.first - model.structure.start_up
+    shapes = [(period, shape) for period in suspects for shape in _shapes_at(model, period)]
+    regressors = [outlier(series.calendar, *shape) for shape in shapes]
+    rows = np.array([period for period, _ in shapes]) - series.first - model.structure.start_up
+    fees = np.array([_SLOW_FEE * (shape in _SLOW_SHAPES) for _, shape in shapes])
     candidates, critical = Candidates(model, regressors), critical_value(model.sample.n)
     is_open = np.ones(len(rows), bool)
     while len(found) < room:
-        scores = candidates.scores() * is_open
-        statistics = scores / _spread_around(candidates.errors, rows)
-        if not statistics.max() > critical:
+        scores, spreads = candidates.scores(), _spread_around(candidates.errors, rows)
+        gains = scores**2 - fees * spreads**2
+        is_significant = is_open & (gains > (critical * spreads) ** 2)
+        if not is_significant.any():
             break
-        best = int(np.argmax(scores * (statistics > critical)))
+        best = int(np.argmax(gains * is_significant))
         candidates.add([best])
         found.append(regressors[best])
         # Two shapes on one date can cancel in the sample and part ways in the forecast.
@@ -73,14 +75,25 @@ def _suspects(model: RegArima, since: int) -> Ints:
     return suspects[~np.isnan(series.values[suspects - series.first])]
 
 
-def _shape_at_the_end(model: RegArima) -> str:
-    """The shape that lasts about as long as the series' ordinary shocks do."""
-    lasting = model.psi_weights(2)[1]
-    return min(PERSISTENCE, key=lambda kind: abs(PERSISTENCE[kind] - lasting))
+def _mostly_stands_still(model: RegArima) -> bool:
+    """Whether most changes are equal, as a policy rate's are. Its moves are then all it has."""
+    changes = np.sort(model.sample.columns[:, 0])
+    half = len(changes) // 2
+    tightest_half = (changes[half:] - changes[: len(changes) - half]).min()
+    return bool(tightest_half <= 1e-9 * (changes[-1] - changes[0]))
+
+
+def _shapes_at(model: RegArima, period: int) -> list[float]:
+    """The persistences to try. A slow decay must have been seen to run most of its course."""
+    if age := model.series.last - period:
+        return [*_SHAPES, *(shape for shape in _SLOW_SHAPES if shape**age < _SPENT)]
+    # In the last period all shapes fit alike, so take the one nearest to an ordinary shock's.
+    ordinary = model.psi_weights(2)[1]
+    return [min(_SHAPES, key=lambda shape: abs(shape - ordinary))]
 
 
 def _spread(sizes: Floats) -> float:
-    """A robust σ. The floor serves series that mostly stand still, such as a policy rate."""
+    """A robust σ. The floor keeps a long calm spell from making every other period an outlier."""
     return max(_MAD_TO_SIGMA * float(np.median(sizes)), 0.5 * float(np.sqrt(np.mean(sizes**2))))
 
 
@@ -88,4 +101,4 @@ def _spread_around(errors: Floats, rows: Ints) -> Floats:
     sizes, width = np.abs(errors), min(2 * _NEIGHBOURS + 1, len(errors))
     firsts = (rows - _NEIGHBOURS).clip(0, len(errors) - width)
     windows = np.sort(sizes[firsts[:, None] + np.arange(width)], axis=1)
-    return np.maximum(_MAD_TO_SIGMA * windows[:, width // 2], _spread(sizes))
+    return np.asarray(np.maximum(_MAD_TO_SIGMA * windows[:, width // 2], _spread(sizes)))

@@ -70,11 +70,11 @@ def reestimated(model: RegArima, series: TimeSeries, finds_outliers: bool) -> Re
     what follows an outlier is what shows its shape.
     """
     since = model.series.last + 1 - (_UNSETTLED_PERIODS if finds_outliers else 0)
-    first, unsettled = series.calendar.dates([series.first, min(since, series.last + 1)])
+    unsettled = min(since, series.last + 1)
     settled = [
         regressor
         for regressor in model.structure.regressors
-        if regressor.component != "outliers" or first <= np.datetime64(regressor.date) < unsettled
+        if regressor.component != "outliers" or series.first <= regressor.period < unsettled
     ]
     structure = replace(model.structure, regressors=tuple(settled))
     model = RegArima.estimate(series, structure, model.point, turns=0)

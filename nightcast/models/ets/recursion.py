@@ -2,8 +2,11 @@
 
 With base = level + φ slope and e the one-step error in the series' units:
 
-    additive season        μ = base + s    level = base + α e      slope = φ slope + β e      s += γ e
-    multiplicative season  μ = base × s    level = base + α e / s  slope = φ slope + β e / s  s += γ e / base
+             additive season      multiplicative season
+    μ        base + s             base × s
+    level    base + α e           base + α e / s
+    slope    φ slope + β e        φ slope + β e / s
+    s        s + γ e              s + γ e / base
 
 The kind of error changes only the likelihood. A gap has e = 0.
 """
@@ -24,11 +27,11 @@ from nightcast.models.bfgs import (
 from nightcast.models.compiled import kernel, subroutine
 from nightcast.models.lanes import WIDTH, Lanes, Row, log, row_of, spread
 
-# A point has the smoothing parameters, then the first states, with one for each place in the season.
+# A point has the smoothing parameters, then the first states, one for each place in the season.
 ALPHA, BETA, GAMMA, PHI, LEVEL, SLOPE, SEASON = range(7)
 # What `trace` records for each period.
 MEAN_AT, LEVEL_AT, SLOPE_AT, SEASON_AT = range(4)
-LEAST_DAMPING, MOST_DAMPING = 0.98, 0.8
+_LOWEST_PHI, _HIGHEST_PHI = 0.8, 0.98
 _DIFFERENCE = 1e-7
 _LOG_EVERY = 16  # logarithms are slow, and this many scaled values cannot overflow a product
 
@@ -55,7 +58,7 @@ def _smoothing(point: Row, form: Form) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     alpha = _share(point[ALPHA])
     beta = alpha * _share(point[BETA]) * (1.0 * form.has_trend)
     gamma = (1.0 - alpha) * _share(point[GAMMA]) * (1.0 * (form.period > 1))
-    phi = MOST_DAMPING + (LEAST_DAMPING - MOST_DAMPING) * _share(point[PHI])
+    phi = _LOWEST_PHI + (_HIGHEST_PHI - _LOWEST_PHI) * _share(point[PHI])
     return alpha, beta, gamma, phi if form.is_damped else spread(1.0)
 
 

@@ -38,7 +38,7 @@ def _arma_coefficients(point: Floats, orders: Orders, n: int) -> list[Coefficien
         ("sar", seasonal_ar, -1, orders.period),
         ("sma", seasonal_ma, 1, orders.period),
     )
-    estimates, slopes = {}, np.zeros((orders.size, n))
+    estimates, slopes = dict[str, float](), np.zeros((orders.size, n))
     for prefix, polynomial, sign, step in factors:
         for k in range(1, len(polynomial)):
             lags = slopes[len(estimates), k * step :: step]

@@ -69,7 +69,7 @@ def _try_orders(differenced: Floats, base: Structure, n: int) -> list[Trial]:
     period = base.orders.period
     limits = _LARGEST[:4] if period > 1 else (_LARGEST.p, _LARGEST.q, 0, 0)
     grid = [
-        Orders(*sizes, period=period)
+        Orders._make((*sizes, period))
         for sizes in product(*(range(limit + 1) for limit in limits))
         if sum(sizes) * _VALUES_PER_PARAMETER <= max(n - base.has_constant, 0)
     ]
