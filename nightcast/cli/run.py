@@ -64,7 +64,7 @@ def run(
     as_of
         Forecast from what was known on this date, into the view as_of_forecasts.
     workers
-        How many batches to fit at once. Default: one for each core.
+        How many batches to fit at once. Default: one for each core, up to 8.
     dask
         Fit on the Dask cluster whose scheduler has this address.
     verbose

@@ -42,7 +42,7 @@ def schedule(
     port
         The UI's port on 127.0.0.1. Default: 4200 if it is free.
     workers
-        How many batches to fit at once. Default: one for each core.
+        How many batches to fit at once. Default: one for each core, up to 8.
     dask
         Fit on the Dask cluster whose scheduler has this address.
     verbose

@@ -1,12 +1,16 @@
 """The flow that fits batches of series, on threads or on a Dask cluster."""
 
+import logging
 import os
 from collections.abc import Iterable, Iterator
-from functools import partial
+from contextlib import contextmanager
+from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
 from prefect import flow
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from threadpoolctl import threadpool_limits
 
 from nightcast.flows.cluster import cluster_threads, dask_runner
 from nightcast.flows.streaming import read_ahead
@@ -14,11 +18,17 @@ from nightcast.pipeline.decisions import Decision
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.forecast import forecast
 from nightcast.pipeline.night import Night
-from nightcast.pipeline.orders import Order, Outcome
+from nightcast.pipeline.orders import Filler, Order, Outcome
+from nightcast.pipeline.workers import WorkerPool
 from nightcast.tasks.fit import fit_batch
-from nightcast.tasks.sealed import Sealed
+from nightcast.tasks.sealed import Resident, Sealed
 
 _BATCHES_AHEAD_PER_WORKER = 2
+_SERIES_WORTH_A_PROCESS = 15
+# A container may see many cores and have the memory for few workers.
+_MOST_WORKERS_BY_DEFAULT = 8
+_COMPILING = "Compiling the models for this machine. It takes about a minute, only once."
+_log = logging.getLogger(__name__)
 
 
 def forecast_on_workers(night: Night, work: list[Decision]) -> None:
@@ -28,18 +38,42 @@ def forecast_on_workers(night: Night, work: list[Decision]) -> None:
         workers = options.workers or cluster_threads(options.dask)
         runner = dask_runner(options.dask)
     else:
-        workers = options.workers or _usable_cores()
+        workers = options.workers or min(_usable_cores(), _MOST_WORKERS_BY_DEFAULT)
         runner = ThreadPoolTaskRunner(max_workers=workers)
-    forecast_flow.with_options(task_runner=runner)(Sealed(night), Sealed(work), workers)
+    forecast_flow.with_options(task_runner=runner)(Resident(night), Resident(work), workers)
 
 
 @flow(name="nightcast-forecast", validate_parameters=False, persist_result=False)
-def forecast_flow(night: Sealed[Night], work: Sealed[list[Decision]], workers: int) -> None:
-    forecast(night.value, work.value, partial(_fit_in_tasks, workers=workers), workers)
+def forecast_flow(night: Resident[Night], work: Resident[list[Decision]], workers: int) -> None:
+    is_local = night.value.plan.options.dask is None
+    processes = min(workers, len(work.value) // _SERIES_WORTH_A_PROCESS) if is_local else 0
+    with _filler(processes) as fill:
+        fitter = partial(_fit_in_tasks, fill=fill, workers=workers)
+        forecast(night.value, work.value, fitter, workers)
 
 
-def _fit_in_tasks(batches: Iterable[list[Order]], workers: int) -> Iterator[list[Outcome]]:
-    submitted = ((orders, fit_batch.submit(orders)) for orders in map(Sealed, batches))
+@contextmanager
+def _filler(processes: int) -> Iterator[Filler]:
+    """What a task calls: a pool of processes if there is work for several, else the fit itself."""
+    announce = cache(partial(_log.info, _COMPILING))
+    if processes > 1:
+        with WorkerPool(processes, announce) as pool:
+            yield pool.fill
+        return
+    # Imported here: a run that fits nothing in this process should not wait for the models.
+    from nightcast.api.waiting import on_first_compile
+    from nightcast.pipeline.fitting import fill_orders
+
+    # The workers are the parallelism. BLAS threads on top of them would only compete.
+    import_module("scipy.linalg")  # it has a BLAS of its own, which must be loaded to be limited
+    with threadpool_limits(1), on_first_compile(announce):
+        yield fill_orders
+
+
+def _fit_in_tasks(
+    batches: Iterable[list[Order]], fill: Filler, workers: int
+) -> Iterator[list[Outcome]]:
+    submitted = ((orders, fit_batch.submit(orders, fill)) for orders in map(Sealed, batches))
     for orders, future in read_ahead(submitted, _BATCHES_AHEAD_PER_WORKER * workers):
         try:
             outcomes = future.result().take()

@@ -17,7 +17,7 @@ from nightcast.pipeline.ingest import ingest
 from nightcast.pipeline.night import Night
 from nightcast.pipeline.plan import is_local
 from nightcast.tasks.pull import pull_source, read_sources
-from nightcast.tasks.sealed import Sealed
+from nightcast.tasks.sealed import Resident, Sealed
 
 _PULLS_AT_ONCE = 8
 _SERIES_PER_READ = 100
@@ -33,7 +33,7 @@ _Submitted = tuple[str, PrefectFuture[Sealed[list[Delivery]]]]
     validate_parameters=False,
     persist_result=False,
 )
-def ingest_flow(night: Sealed[Night]) -> None:
+def ingest_flow(night: Resident[Night]) -> None:
     ingest(night.value, _deliver_in_tasks)
 
 

@@ -48,15 +48,22 @@ def launch(plan: Plan) -> RunSummary:
     url = users_server(plan.job.folder)
     if plan.options.dask:
         check_cluster(plan.options.dask, is_server_local=url is None)
+    database = plan.job.database
+    last_published = _modified(database)
     try:
-        with prefect_session(plan.job.database, url):
+        with prefect_session(database, url):
             from nightcast.flows.nightly import nightly
-            from nightcast.tasks.sealed import Sealed
+            from nightcast.tasks.sealed import Resident
 
-            return nightly(Sealed(plan)).take()
+            return nightly(Resident(plan)).take()
     except ServerError as error:
-        note_failure(plan.job.database, error)
+        if _modified(database) == last_published:
+            note_failure(database, error)
         raise
+
+
+def _modified(path: Path) -> int | None:
+    return path.stat().st_mtime_ns if path.exists() else None
 
 
 def read_as_of(day: dt.date | str | None) -> dt.date | None:

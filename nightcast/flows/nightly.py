@@ -8,6 +8,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from nightcast.config.job import Job
 from nightcast.errors import NightcastError
+from nightcast.flows.forecast import forecast_on_workers
 from nightcast.flows.ingest import ingest_flow
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.forecast import settle_unchanged
@@ -15,25 +16,22 @@ from nightcast.pipeline.lifecycle import open_night, publish
 from nightcast.pipeline.night import Night
 from nightcast.pipeline.plan import Plan
 from nightcast.pipeline.summary import RunSummary
-from nightcast.tasks.sealed import Sealed
+from nightcast.tasks.sealed import Resident, Sealed
 
 _MOST_LINES_RECORDED = 100
 _log = logging.getLogger(__name__)
 
 
 @flow(name="nightcast", validate_parameters=False, persist_result=False)
-def nightly(plan: Sealed[Plan]) -> Sealed[RunSummary]:
+def nightly(plan: Resident[Plan]) -> Sealed[RunSummary]:
     """Pull the series, forecast those that changed, and publish the results."""
     job = plan.value.job
     try:
         with open_night(plan.value) as night:
-            ingest_flow(Sealed(night))
+            ingest_flow(Resident(night))
             if work := settle_unchanged(night):
-                # Imported here: a night with nothing to fit should not wait for the models.
-                from nightcast.flows.forecast import forecast_on_workers
-
                 forecast_on_workers(night, work)
-            summary = publish_flow(Sealed(night)).take()
+            summary = publish_flow(Resident(night)).take()
     except Exception as error:
         report_failure(job, error)
         raise
@@ -45,7 +43,7 @@ def nightly(plan: Sealed[Plan]) -> Sealed[RunSummary]:
 
 
 @flow(name="nightcast-publish", validate_parameters=False, persist_result=False)
-def publish_flow(night: Sealed[Night]) -> Sealed[RunSummary]:
+def publish_flow(night: Resident[Night]) -> Sealed[RunSummary]:
     return Sealed(publish(night.value))
 
 

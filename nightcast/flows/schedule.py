@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from nightcast.errors import ConfigError, NightcastError
+from nightcast.flows.cluster import check_cluster
 from nightcast.flows.server import free_port
 from nightcast.flows.session import prefect_session, users_server
 from nightcast.pipeline.failures import note_failure
@@ -41,6 +42,8 @@ def serve(routine: Routine, port: int | None) -> None:
     job = routine.first.job
     check(routine.first)
     users_url = users_server(job.folder)
+    if address := routine.first.options.dask:
+        check_cluster(address, is_server_local=users_url is None)
     with prefect_session(job.database, users_url, _ui_port(port, users_url)) as url:
         from prefect import flow
         from prefect.schedules import Cron
@@ -77,7 +80,7 @@ def _run_once(routine: Routine) -> Any:
     from prefect.states import Completed, Failed
 
     from nightcast.flows.nightly import nightly, report_failure
-    from nightcast.tasks.sealed import Sealed
+    from nightcast.tasks.sealed import Resident
 
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     routine.prepare()
@@ -93,7 +96,7 @@ def _run_once(routine: Routine) -> Any:
     if plan.job.schedule != first.job.schedule:
         _log.warning("[schedule] has changed. Restart `nightcast schedule` to follow it.")
     try:
-        summary = nightly(Sealed(plan)).take()
+        summary = nightly(Resident(plan)).take()
     except NightcastError as error:
         routine.show(error)
         return Failed(message=str(error))

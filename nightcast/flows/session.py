@@ -46,12 +46,19 @@ def prefect_session(database: Path, url: str | None, ui_port: int | None = None)
     os.environ.update(_NO_TELEMETRY)
     is_users = url is not None
     url = url or _own_server(database, ui_port).url
+    from httpx import HTTPError
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
     with temporary_settings({PREFECT_API_URL: url}):
         if is_users:
             _require_answer(url)
-        yield url
+        try:
+            yield url
+        except HTTPError as error:  # the sources and the webhook explain their own
+            raise ServerError(
+                f"The Prefect server stopped answering ({type(error).__name__}). Check that its "
+                "disk is not full, then run again."
+            ) from None
 
 
 def _own_server(database: Path, ui_port: int | None) -> Server:

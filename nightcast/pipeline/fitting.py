@@ -1,6 +1,5 @@
 """The work on one batch of series, which needs neither the database nor the network."""
 
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 from numpy.typing import NDArray
@@ -24,10 +23,6 @@ def fill_orders(orders: list[Order]) -> list[Outcome]:
         except Exception as error:  # one series must not stop the rest, whatever broke
             outcomes.append(Outcome(order.series_id, explain(error)))
     return outcomes
-
-
-def fill_each(batches: Iterable[list[Order]]) -> Iterator[list[Outcome]]:
-    return map(fill_orders, batches)
 
 
 def _fill(order: Order) -> Outcome:

@@ -4,8 +4,6 @@ import logging
 import math
 from dataclasses import asdict
 
-from threadpoolctl import threadpool_limits
-
 from nightcast.pipeline.batches import batched
 from nightcast.pipeline.decisions import Decision, decide
 from nightcast.pipeline.ingest import model_data
@@ -37,27 +35,14 @@ def settle_unchanged(night: Night) -> list[Decision]:
 
 def forecast(night: Night, work: list[Decision], fitter: Fitter, workers: int = 1) -> None:
     """Stream the work through `fitter`, storing each batch as it comes back."""
-    _announce(work)
+    _log.info("Forecasting %d series.", len(work))
     size = min(math.ceil(len(work) / (_BATCHES_PER_WORKER * workers)), _LARGEST_BATCH)
     report, done = night.plan.progress or (lambda done, total: None), 0
     report(done, len(work))
-    # The workers are the parallelism. BLAS threads on top of them would only compete.
-    with threadpool_limits(1):
-        for outcomes in fitter(_orders(night, batch) for batch in batched(work, size)):
-            _store(night, outcomes)
-            done += len(outcomes)
-            report(done, len(work))
-
-
-def _announce(work: list[Decision]) -> None:
-    # Imported here: a night with nothing to fit should not wait for the numerical libraries.
-    from nightcast.models.compiled import is_compiled
-    from nightcast.models.guards import SIMPLE_KINDS
-
-    _log.info("Forecasting %d series.", len(work))
-    kinds = {spec.kind for d in work for spec in d.target.entry.settings.models.values()}
-    if kinds.difference(SIMPLE_KINDS) and not is_compiled():
-        _log.info("Compiling the models for this machine. It takes up to a minute, only once.")
+    for outcomes in fitter(_orders(night, batch) for batch in batched(work, size)):
+        _store(night, outcomes)
+        done += len(outcomes)
+        report(done, len(work))
 
 
 def _previous(night: Night, decision: Decision) -> StoredResult | None:

@@ -48,5 +48,6 @@ class Outcome:
     changes: Sequence[ForecastChange] = ()
 
 
+Filler = Callable[[list[Order]], list[Outcome]]
 # Fills each batch of orders in the order given, however it spreads the work.
 Fitter = Callable[[Iterable[list[Order]]], Iterator[list[Outcome]]]

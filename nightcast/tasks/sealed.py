@@ -22,3 +22,15 @@ class Sealed(Generic[_Value]):
         value = self.value
         del self.value
         return value
+
+
+class Resident(Sealed[_Value]):
+    """A flow's argument, which stays in this process.
+
+    Prefect sends a flow's arguments to Dask along with each task. This one arrives empty.
+    """
+
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[type["Resident[None]"], tuple[None]]:
+        return Resident, (None,)

@@ -1,13 +1,14 @@
 """Fills a real database the way the flow does, without a Prefect server."""
 
 import datetime as dt
+from functools import partial
 from pathlib import Path
 
 import duckdb
 
 from nightcast.config.job import Job
 from nightcast.pipeline.deliveries import deliver_each
-from nightcast.pipeline.fitting import fill_each
+from nightcast.pipeline.fitting import fill_orders
 from nightcast.pipeline.forecast import forecast, settle_unchanged
 from nightcast.pipeline.ingest import ingest
 from nightcast.pipeline.lifecycle import open_night, publish
@@ -31,7 +32,7 @@ def run_night(config, **keys):
     with open_night(plan_for(config, **keys)) as night:
         ingest(night, deliver_each)
         if work := settle_unchanged(night):
-            forecast(night, work, fill_each)
+            forecast(night, work, partial(map, fill_orders))
         return publish(night)
 
 
