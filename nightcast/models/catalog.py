@@ -65,7 +65,10 @@ class GuardedFit(Fit):
         series = series.trimmed()
         request = self.request
         guards.refuse_impossible(series, request.spec, request.treatment)
-        if guards.find_substitute(series, request.spec, request.treatment):
+        # Adding values cannot make a series too short, constant or free of noise.
+        if not _continues(series, self.series) and guards.find_substitute(
+            series, request.spec, request.treatment
+        ):
             return request.fit(series)
         return self._carry(self.model.reestimate, series)
 
@@ -125,6 +128,11 @@ class _Request:
             f"{cause}, and no simple forecast is finite either. "
             "Rescale the series or shorten the horizon."
         )
+
+
+def _continues(series: TimeSeries, earlier: TimeSeries) -> bool:
+    """Whether `series` is `earlier` with more values at its end. Bytes are quick, and match NaN."""
+    return series.values[: len(earlier)].tobytes() == earlier.values.tobytes()
 
 
 def _fit_kind(series: TimeSeries, spec: ModelSpec, treatment: Treatment) -> Fit:

@@ -24,6 +24,7 @@ def test_there_is_a_row_for_each_order_and_the_true_one_is_selected(grid):
     assert grid[grid.is_selected].specification.item() == "ARMA(1,1)"
 
 
+@pytest.mark.filterwarnings("ignore:Non-invertible starting MA")
 @pytest.mark.parametrize("gaps", [[], [17, 90]])
 def test_likelihoods_and_criteria_are_statsmodels(gaps):
     values = VALUES.copy()

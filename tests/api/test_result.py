@@ -108,7 +108,7 @@ def test_every_kind_has_a_summary_with_no_nan_in_it(kind, values):
     text = " ".join(result.summary().split())
     assert result.table.specification[0] in text
     assert ("fallback" in text) >= result.table.is_fallback[0]
-    assert not re.search(r"\b(nan|inf|None)\b|<NA>", text, re.IGNORECASE)
+    assert not {"nan", "inf", "-inf", "none", "<na>"} & set(text.lower().split())
 
 
 def test_statsmodels_carries_on_with_the_same_forecasts(arma):

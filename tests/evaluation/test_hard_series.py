@@ -192,3 +192,27 @@ def test_start_up_residuals_of_a_differenced_model_are_left_out():
     assert np.isnan(tables["components"].residual.iloc[0])
     assert tables["correlograms"].acf.abs().max() < 0.25
     assert tables["candidates"].query("is_selected").box_p.iloc[-1] > 0.01
+
+
+@pytest.mark.parametrize("kind", ["arma", "arfima", "sarima", "ets"])
+def test_a_candidate_that_breaks_down_has_its_reason_and_cannot_win(kind):
+    over_differenced = np.diff(noise(61))
+    values = (
+        np.sin(np.arange(60) / 2) + 1e-4 * over_differenced if kind == "ets" else over_differenced
+    )
+    tables = tables_for(series_of(values), kind, holdout=0)
+    assert_sound(tables["model_forecasts"])
+    troubled = tables["candidates"].query("status != 'ok'")
+    assert len(troubled) and troubled.note.notna().all() and not troubled.is_selected.any()
+    assert tables["candidates"].is_selected.any()
+
+
+@every_kind
+@pytest.mark.parametrize(
+    "values",
+    [[*[1] * 40, 2], np.where(np.arange(60) % 17 == 3, 4, 0)],
+    ids=["a rate that moves once", "sparse counts"],
+)
+def test_a_series_that_seldom_moves_is_not_forecast_with_certainty(kind, values):
+    rows = forecasts_for(series_of(values), kind)
+    assert (rows.upper_95 - rows.lower_95).min() > 0.05

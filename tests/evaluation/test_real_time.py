@@ -10,7 +10,7 @@ from pytest import approx
 from nightcast.evaluation.analysis import analyse
 from nightcast.periods import Calendar, Frequency
 from nightcast.vintages import Vintages
-from tests.support.cases import noise, series_of, settings_for
+from tests.support.cases import KINDS, noise, series_of, settings_for
 
 FINAL = series_of(100 + noise(40).cumsum())
 
@@ -52,13 +52,16 @@ def test_each_origin_sees_its_own_vintage_and_is_scored_on_first_releases():
     assert not analysis.warnings
 
 
-@pytest.mark.parametrize("refit", ["none", "estimate", "select"])
-def test_a_later_revision_moves_no_earlier_forecast(refit):
+@pytest.mark.parametrize(
+    ("kind", "refit"),
+    [*((kind, "estimate") for kind in KINDS), ("drift", "none"), ("drift", "select")],
+)
+def test_a_later_revision_moves_no_earlier_forecast(kind, refit):
     revised = releases()
     revised[40][:10] -= 30
-    old, new = (run(e, "drift", refit=refit).tables for e in (releases(), revised))
+    old, new = (run(e, kind, refit=refit).tables for e in (releases(), revised))
     pd.testing.assert_frame_equal(old["backtests"], new["backtests"])
-    assert old["model_forecasts"].forecast[0] != new["model_forecasts"].forecast[0]
+    assert old["model_forecasts"].upper_95[0] != new["model_forecasts"].upper_95[0]
 
 
 def test_origins_older_than_the_first_vintage_are_labelled_revised():

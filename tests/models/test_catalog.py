@@ -113,3 +113,8 @@ def test_a_zero_that_follows_the_choice_of_logs_means_choosing_again(step):
     assert "cannot take logs, 2006-09-01 is 0" in later.label.note
     with pytest.raises(RefusedError, match="2006-09-01"):
         getattr(fit(values, "arma", transform="log"), step)(series_of([*values, 0]))
+
+
+def test_a_window_that_moves_on_to_constant_values_gets_the_constant():
+    later = fit([*noise(20), *[7] * 20], "arma").reestimate(series_of([7] * 40))
+    assert later.label.specification == "constant"
