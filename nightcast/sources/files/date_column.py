@@ -43,7 +43,10 @@ def find_date_column(grid: Grid, source: FileSource) -> DateColumn | None:
 
 
 class _Search:
-    """The header is not known yet, so a column's name is any text near its top."""
+    """The header is not known yet, so a column's name is any text near its top.
+
+    What a column holds is judged on a sample of the rows with numbers, which leaves out titles.
+    """
 
     def __init__(self, grid: Grid, source: FileSource) -> None:
         self._cells = grid.cells
@@ -53,9 +56,9 @@ class _Search:
         rows = np.flatnonzero(grid.cells.astype(bool).sum(axis=1) > 1)
         sample = grid.cells[rows[spread(len(rows))]]
         has_number = [any(map(is_number, row)) for row in sample]
-        self._sample = (
-            sample[has_number] if any(has_number) else grid.cells[spread(len(grid.cells))]
-        )
+        self._sample = sample[has_number]
+        if not any(has_number):
+            self._sample = grid.cells[spread(len(grid.cells))]
 
     def is_named(self, column: int, names: Names) -> bool:
         if column not in self._names:

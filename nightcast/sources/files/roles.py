@@ -33,9 +33,8 @@ def assign_roles(table: Table, source: FileSource) -> Roles:
     values = [_headed(table, source.value_column, "value_column")] if source.value_column else []
     ids = [_headed(table, name, "id_column") for name in source.id_column]
     ids = ids or _find_ids(table, [column for column in columns if column not in values])
-    return Roles(
-        ids, values or _find_values(table, [c for c in columns if c not in ids], bool(ids))
-    )
+    others = [column for column in columns if column not in ids]
+    return Roles(ids, values or _find_values(table, others, is_long=bool(ids)))
 
 
 def is_text(cells: Cells) -> bool:

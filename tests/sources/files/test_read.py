@@ -125,11 +125,9 @@ def test_an_oversized_file_is_refused(files):
         read_file(source)
 
 
-@pytest.mark.parametrize(
-    ("limit", "what"), [("MAX_ROWS", "rows"), ("MAX_CELLS", "cells"), ("MAX_SERIES", "series")]
-)
-def test_limits(files, monkeypatch, limit, what):
-    monkeypatch.setattr(limits, limit, 1)
+@pytest.mark.parametrize("what", ["rows", "columns", "cells", "series"])
+def test_limits(files, monkeypatch, what):
+    monkeypatch.setattr(limits, f"MAX_{what.upper()}", 1)
     for content in (WIDE, WIDE.replace(",", "  "), pd.read_csv(io.StringIO(WIDE)).to_parquet()):
         assert f"more than 1 {what}, the limit" in files.refusal(content)
 
