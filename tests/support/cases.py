@@ -72,3 +72,10 @@ def assert_sound(rows):
     assert len(rows)
     assert np.isfinite(rows[[*ORDERED, "mean", "std_error"]].to_numpy()).all()
     assert (np.diff(rows[ORDERED].to_numpy(), axis=1) >= 0).all()
+
+
+def airline_values(n=144, seed=0):
+    """Draws from ARIMA(0,1,1)(0,1,1)[12], with MA terms −0.4 and −0.6, around a strong season."""
+    shocks = np.convolve(noise(n, seed), np.convolve([1, -0.4], [1, *[0] * 11, -0.6]))[:n]
+    by_year = np.cumsum(np.resize(shocks, (-(-n // 12), 12)), axis=0).ravel()[:n]
+    return 500 + 10 * np.sin(np.arange(n) * np.pi / 6) + by_year.cumsum()

@@ -6,6 +6,7 @@ Jenkins for a seasonal one, and an ARIMA(1,1,1) with drift otherwise.
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,11 +30,18 @@ _REGRESSOR_FEE = 2.5
 # The user's word counts as evidence: an event needs only |t| of about 1.6.
 _EVENT_FEE = 0.0
 _LEAST_FREEDOM = 8
-_VALUES_PER_REGRESSOR = 4
+_VALUES_PER_REGRESSOR = 3
 _HARMONICS = (1, 2, 3, 4, 6, 9, 13, 19, 26)
 _YEARS_FOR_A_CALENDAR = 3
 _YEARS_FOR_HARMONICS = 2
 _UNSETTLED_PERIODS = 6
+
+
+class _Contest(NamedTuple):
+    """The forms that one effect may take, of which one at most is kept."""
+
+    fee: float
+    groups: list[Group]
 
 
 def select_regressors(
@@ -105,8 +113,7 @@ def _with(model: RegArima, regressors: Sequence[Regressor], turns: int = 1) -> R
 
 def _contests(
     series: TimeSeries, kinds: Collection[RegressorKind], events: Sequence[Event]
-) -> list[tuple[float, list[Group]]]:
-    """Each effect's entry fee and the forms that it may take."""
+) -> list[_Contest]:
     frequency, fee = series.frequency, _ENTRY_FEE[series.is_adjusted]
     years = series.n_observed / frequency.per_year
     contests = []
@@ -115,29 +122,36 @@ def _contests(
     contests += [(_EVENT_FEE, [(event(dated, series.calendar),)]) for dated in events]
     if years >= _YEARS_FOR_A_CALENDAR:
         contests += [(fee, alternatives(kind, frequency)) for kind in kinds]
-    return [(fee, groups) for fee, groups in contests if groups]
+    return [_Contest(fee, groups) for fee, groups in contests if groups]
 
 
-def _winners(model: RegArima, contests: list[tuple[float, list[Group]]]) -> list[Regressor]:
-    """Hold each contest in turn, given the winners of those before."""
+def _winners(model: RegArima, contests: list[_Contest]) -> list[Regressor]:
+    """Admit the most profitable group of any open contest, until none pays its fees."""
     by_term = {(r.kind, r.term): r for _, groups in contests for group in groups for r in group}
     if not by_term:
         return []
-    columns = {key: column for column, key in enumerate(by_term)}
-    candidates, winners = Candidates(model, list(by_term.values())), list[Regressor]()
-    for fee, groups in contests:
-        freedom = model.freedom - len(winners)
-        best, best_profit = [], 0.0
-        for group in groups:
-            if len(group) * _VALUES_PER_REGRESSOR > freedom - _LEAST_FREEDOM:
-                continue
-            indices = [columns[r.kind, r.term] for r in group]
-            fall = -(freedom - len(group)) * np.log1p(-min(candidates.gain(indices), 1 - 1e-12))
-            if (profit := fall - fee - _REGRESSOR_FEE * len(group)) > best_profit:
-                best, best_profit = indices, profit
-        candidates.add(best)
-        winners += [list(by_term.values())[index] for index in best]
-    return winners
+    column_of = {key: column for column, key in enumerate(by_term)}
+    entries = [
+        (contest, [column_of[r.kind, r.term] for r in group])
+        for contest, (_, groups) in enumerate(contests)
+        for group in groups
+    ]
+    regressors, admitted = list(by_term.values()), list[int]()
+    candidates = Candidates(model, regressors)
+
+    def profit(entry: tuple[int, list[int]]) -> float:
+        contest, columns = entry
+        freedom = model.freedom - len(admitted) - len(columns)
+        if freedom < _LEAST_FREEDOM + _VALUES_PER_REGRESSOR * len(columns):
+            return -np.inf
+        fall = -freedom * float(np.log1p(-min(candidates.gain(columns), 1 - 1e-12)))
+        return fall - contests[contest].fee - _REGRESSOR_FEE * len(columns)
+
+    while entries and profit(best := max(entries, key=profit)) > 0:
+        candidates.add(best[1])
+        admitted += best[1]
+        entries = [entry for entry in entries if entry[0] != best[0]]
+    return [regressors[column] for column in sorted(admitted)]
 
 
 def _without_weak_outliers(model: RegArima) -> RegArima:

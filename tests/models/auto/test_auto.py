@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+from nightcast.config.models import AutoSpec
+from nightcast.config.settings import Treatment
+from nightcast.models.auto.calibration import error_variance
+from nightcast.models.auto.distribution import HeavyTailed
+from nightcast.models.auto.model import fit_auto
+from nightcast.models.transform import Transform
+from tests.support.cases import airline_values, noise, seasonal_values, series_of
+
+
+def fit(values, **treatment):
+    return fit_auto(series_of(values), AutoSpec(), Treatment(**treatment))
+
+
+def test_every_kind_is_a_member_and_the_weights_add_up():
+    members = fit(seasonal_values()).details().members
+    assert {member.name for member in members} == {"sarima", "ets", "theta", "arma"}
+    assert sum(member.weight for member in members) == approx(1)
+
+
+def test_the_forecast_is_the_members_weighted_mean():
+    result = fit(seasonal_values(), transform="none")
+    seats = result.combination.seats
+    mean = sum(seat.weight * seat.fit.predict(6).median for seat in seats)
+    assert result.predict(6).median == approx(mean, rel=1e-3)
+
+
+def test_the_rest_carry_on_when_a_member_fails_and_the_label_says_so():
+    time = np.arange(96)
+    values = (1 + 0.5 * np.sin(time * np.pi / 6)) * (20 + time) * (1 + 0.02 * noise(96))
+    before = fit_auto(series_of(values), AutoSpec(regressors=False), Treatment(transform="none"))
+    after = before.reestimate(series_of([*values, -1.0]))
+    members = after.details().members
+    assert {member.name for member in members if member.status == "failed"} == {"ets", "theta"}
+    assert sum(member.weight for member in members) == approx(1)
+    assert after.label.specification == "sarima + arma"
+    assert "theta failed: a multiplicative season needs positive values" in after.label.note
+    assert np.isfinite(after.predict(12).interval(95)).all()
+
+
+def test_components_add_up_to_the_series():
+    values = airline_values() + 15 * (np.arange(144) == 100)
+    parts = fit(values, transform="none").details().components
+    effects = parts.calendar + parts.outliers + parts.events
+    assert parts.trend + parts.seasonal + parts.cycle + effects == approx(values)
+    assert parts.outliers[100] == approx(15, abs=2)
+
+
+def test_intervals_cover_simulated_series():
+    inside = {80: [], 95: []}
+    for seed in range(60):
+        values = airline_values(132, seed) if seed % 2 else 100 + noise(132, seed).cumsum()
+        prediction = fit(values[:120]).predict(12)
+        for level, hits in inside.items():
+            lower, upper = prediction.interval(level)
+            hits.extend((lower <= values[120:]) & (values[120:] <= upper))
+    assert np.mean(inside[80]) == approx(0.80, abs=0.07)
+    assert np.mean(inside[95]) == approx(0.95, abs=0.035)
+
+
+def test_variance_follows_recent_errors_and_forgets_an_old_shock():
+    def variance(errors, shocks=0.0):
+        return error_variance(errors[None], np.ones((1, 6)), np.ones(1), np.zeros(240) + shocks)
+
+    calm, time = noise(240), np.arange(240)
+    assert (variance(calm * np.where(time >= 216, 3, 1)) > 5 * variance(calm)).all()
+    assert variance(calm * np.where(time < 24, 3, 1)) == approx(variance(calm), rel=0.1)
+    assert (variance(calm, 40 * (time == 238)) > 10 * variance(calm)).all()
+    assert variance(calm, 40 * (time == 190)) == approx(variance(calm), rel=0.25)
+
+
+@pytest.mark.parametrize("transform", Transform)
+def test_bounds_and_mean_describe_one_distribution(transform):
+    draws = 0.2 * stats.t(5.5).ppf(np.arange(0.5, 2e5) / 2e5) / stats.t(5.5).std()
+    if transform is Transform.LOG:
+        draws = np.where(draws > 0, (1 + draws / 2) ** 2, np.exp(draws - draws**2 / 4))
+    prediction = HeavyTailed(np.zeros(1), np.full(1, 0.2), transform)
+    assert np.ravel(prediction.interval(90)) == approx(np.quantile(draws, [0.05, 0.95]), rel=1e-3)
+    assert prediction.mean == approx(draws.mean(), abs=1e-3)
+
+
+def test_a_series_that_was_never_negative_stays_so_unless_the_scale_is_stated():
+    counts = np.random.default_rng(0).poisson(1.0, 120)
+    assert (fit(counts).predict(6).interval(95)[0] == 0).all()
+    assert (fit(counts, transform="none").predict(6).interval(95)[0] < 0).all()
