@@ -7,7 +7,10 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.errors import RefusedError
+from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
+
+_NEAR_ZERO = 0.15
 
 
 class Transform(StrEnum):
@@ -40,11 +43,21 @@ def choose_transform(series: TimeSeries, wanted: Literal["auto", "log", "none"])
     if wanted != "auto":
         return Transform(wanted)
     values = series.values[~np.isnan(series.values)]
-    if len(values) < 4 or values.min() <= 0:
+    if len(values) < 4 or values.min() <= 0 or _has_been_near_zero(values, series.frequency):
         return Transform.NONE
     logs = np.log(values)
     in_logs = _spread(np.diff(logs)) * np.exp(logs[1:].mean())
     return Transform.LOG if in_logs < _spread(np.diff(values)) else Transform.NONE
+
+
+def _has_been_near_zero(values: Floats, frequency: Frequency) -> bool:
+    """Whether a whole year lay far below both an earlier and a later one, as interest rates have.
+
+    Logs would make that spell's small moves the series' largest, and every interval absurd.
+    """
+    years = np.convolve(values, np.ones(min(round(frequency.per_year), len(values))), "valid")
+    peaks = np.minimum(np.maximum.accumulate(years), np.maximum.accumulate(years[::-1])[::-1])
+    return bool((years < _NEAR_ZERO * peaks).any())
 
 
 def _spread(changes: Floats) -> float:

@@ -1,0 +1,22 @@
+import numpy as np
+import pytest
+
+from nightcast.models.transform import Transform, choose_transform
+from tests.support.cases import noise, series_of
+
+TIME = np.arange(240)
+NEAR_ZERO = np.where((TIME > 80) & (TIME < 160), -4, 0)
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        pytest.param(np.exp(0.01 * TIME + 0.03 * noise(240)), Transform.LOG, id="spread grows"),
+        pytest.param(np.exp(-0.02 * TIME + 0.03 * noise(240)), Transform.LOG, id="decays"),
+        pytest.param(20 + TIME + noise(240), Transform.NONE, id="spread is even"),
+        pytest.param(np.exp(0.01 * TIME) - 1, Transform.NONE, id="has a zero"),
+        pytest.param(np.exp(NEAR_ZERO + 0.1 * noise(240)), Transform.NONE, id="was near zero"),
+    ],
+)
+def test_auto_reads_the_scale_from_the_data(values, expected):
+    assert choose_transform(series_of(values), "auto") is expected
