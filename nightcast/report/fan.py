@@ -29,13 +29,13 @@ def fan_chart(
 
     history = pd.DataFrame({"date": series.dates, "value": series.values})
     spec = fan_figure(history, forecasts, series.frequency)
-    heading = {"text": figures.label(title), "font": {"size": 17, "color": figures.INK}, "x": 0.02}
-    if units:
-        heading["subtitle"] = {"text": figures.label(units)}
+    font = {"size": 17, "color": figures.INK, "weight": 600}
+    spec["layout"]["yaxis"]["title"] = {"text": figures.label(units or "")}
     spec["layout"] |= {
         "template": figures.TEMPLATE,
-        "title": heading | {"y": 1, "yanchor": "top", "pad": {"t": 24}},
-        "margin": {"t": 104 if units else 84, "l": 64, "r": 24, "b": 40},
+        "title": {"text": figures.label(title), "font": font, "xref": "paper", "x": 0}
+        | {"y": 1, "yanchor": "top", "pad": {"t": 20}},
+        "margin": {"t": 76, "l": 64, "r": 24, "b": 40},
     }
     return Figure(spec)
 

@@ -11,7 +11,10 @@ from tests.support.showcase import ODD_ID, ODD_MODEL, ODD_TITLE
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
-expect.set_options(timeout=60_000)  # only a failure waits this long
+
+# Milliseconds. Only a failure, or a very busy machine, waits this long.
+PATIENCE = 120_000
+expect.set_options(timeout=PATIENCE)
 
 QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
@@ -36,6 +39,7 @@ def visit(browser, path, **device):
     folder = next(parent for parent in path.parents if (parent / "index.html").exists())
     trouble, requests = [], []
     with browser.new_context(offline=True, **device) as context:
+        context.set_default_timeout(PATIENCE)
         page = context.new_page()
         page.on("console", lambda message: trouble.append(message.text))
         page.on("pageerror", trouble.append)

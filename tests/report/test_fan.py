@@ -34,6 +34,6 @@ def test_it_opens_on_the_recent_past_with_the_whole_fan_in_view():
 
 
 def test_its_title_and_units_stay_text():
-    title = fan_chart(SERIES, FORECASTS, "<b>%{x}</b>", "$ per $").layout.title
-    assert title.text == "&lt;b&gt;&#37;{x}&lt;/b&gt;"
-    assert title.subtitle.text == "&#36; per &#36;"
+    layout = fan_chart(SERIES, FORECASTS, "<b>%{x}</b>", "$ per $").layout
+    assert layout.title.text == "&lt;b&gt;&#37;{x}&lt;/b&gt;"
+    assert layout.yaxis.title.text == "&#36; per &#36;"

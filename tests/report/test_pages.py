@@ -109,8 +109,8 @@ def test_members_and_effects_are_listed(pages, database):
     inside = blocks(pages, "sales", "Inside auto")
     sql = "SELECT member, weight FROM members WHERE series_id = 'sales' AND sample = 'full'"
     table = inside["Members and weights"]
-    listed = dict(zip(cells(table, "Member"), cells(table, "Weight"), strict=True))
-    assert listed == {member: f"{weight:.0%}" for member, weight in rows(database, sql)}
+    listed = sorted(zip(cells(table, "Member"), cells(table, "Weight"), strict=True))
+    assert listed == sorted((member, f"{weight:.0%}") for member, weight in rows(database, sql))
     effects = inside["Effects found"]
     sizes = dict(zip(cells(effects, "When"), cells(effects, "Size"), strict=True))
     assert re.fullmatch(r"−(39|40)\.\d%", sizes["Apr 2020"])  # the data was cut by 40%

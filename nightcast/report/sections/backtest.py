@@ -60,7 +60,7 @@ def _scoreboard(subject: Subject) -> Table:
         "bias is above zero when forecasts ran high."
     )
     if scores["dm_p"].count():
-        caption += " A small DM p (Diebold-Mariano, one step ahead) says the gap is not luck."
+        caption += " A small Diebold-Mariano (DM) p means that one-step errors truly differ."
     marked = [fit.is_published for fit in fits]
     return Table(
         "Models side by side", caption * bool(scores["rmse"].count()), columns, marked=marked

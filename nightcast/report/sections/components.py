@@ -35,7 +35,10 @@ def _trend(model: Fitted) -> Chart:
             "Trend", rows["date"], trend, figures.PUBLISHED, yhoverformat=model.subject.style
         ),
     ]
-    return Chart("Trend", "In the series' units.", {"": model.subject.over_time(traces)})
+    caption = "In the series' units."
+    if rows[["outliers", "events"]].any(axis=None):
+        caption += " Level shifts and events are not in it, but under special effects."
+    return Chart("Trend", caption, {"": model.subject.over_time(traces)})
 
 
 def _season(model: Fitted) -> Chart | None:

@@ -31,6 +31,7 @@ def effects(model: Fitted) -> Table | None:
     rows = model.published_rows(model.subject.series.effects)
     if rows.empty:
         return None
+    rows = rows.sort_values("date", na_position="first", kind="stable")
     if model.transform is Transform.LOG:
         shares = 100 * np.expm1(rows["estimate"])
         sizes = [wording.number(share, ",.1f", is_signed=True) + "%" for share in shares]
@@ -56,7 +57,9 @@ def _effect_name(kind: str, term: str) -> str:
 
 
 def coefficients(model: Fitted) -> Table | None:
-    rows = model.coefficients
+    """Those that are not among the effects, which have their own table."""
+    listed = model.published_rows(model.subject.series.effects)["term"]
+    rows = model.coefficients[~model.coefficients["term"].isin(listed)]
     if rows.empty:
         return None
     columns = [
