@@ -24,7 +24,7 @@ from tests.support.stand_in import StandIn
 CONFIGS = Path(__file__).parents[2] / "configs"
 NAMES = sorted(path.stem for path in CONFIGS.glob("*.toml"))
 
-# One process for all of them, so that Prefect starts once.
+# One process for all of them, so that Prefect and the compiled models are loaded once.
 RUN_EACH = """
 import sys
 from nightcast.cli.main import main
@@ -33,7 +33,7 @@ sys.exit(max(main(["run", config]) for config in sys.argv[1:]))
 
 
 @pytest.fixture(scope="module")
-def ran(tmp_path_factory):
+def ran(tmp_path_factory, prefect_server):
     """A copy of configs/ after each has run, on the reference data if there is any."""
     folder = shutil.copytree(
         CONFIGS,
@@ -44,7 +44,7 @@ def ran(tmp_path_factory):
     with StandIn(reference_data) as stand_in:
         finished = subprocess.run(
             [sys.executable, "-c", RUN_EACH, *(folder / f"{name}.toml" for name in NAMES)],
-            env=os.environ | stand_in.environment,
+            env=os.environ | stand_in.environment | {"PREFECT_API_URL": prefect_server.url},
             capture_output=True,
             text=True,
         )
