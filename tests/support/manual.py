@@ -1,0 +1,26 @@
+"""The code blocks of the README and the docs."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language, page):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def every_block(language):
+    return [
+        pytest.param(block, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, block in enumerate(blocks(language, page), 1)
+    ]
+
+
+def is_set_up(block):
+    """Whether a block of commands installs Nightcast, which needs a package index."""
+    return block.startswith(("make run", "python3 -m venv"))

@@ -1,0 +1,124 @@
+"""Runs every command, config, query and script in the README and the docs."""
+
+import argparse
+import re
+import shlex
+import shutil
+from importlib import import_module
+
+import pandas as pd
+import pytest
+
+from nightcast.cli.main import app
+from tests.support.cases import dated, seasonal_values
+from tests.support.manual import PAGES, ROOT, blocks, every_block, is_set_up
+from tests.support.nights import rows, run_night
+from tests.support.processes import finish
+
+COMMANDS = {
+    page.stem: [
+        shlex.split(line)
+        for block in blocks("sh", page)
+        if not is_set_up(block)
+        for line in block.splitlines()
+    ]
+    for page in PAGES
+}
+BENCHMARKS = [words[2:] for lines in COMMANDS.values() for words in lines if words[0] == "python"]
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """A folder where the demo has run, with the data files that the examples name."""
+    folder = tmp_path_factory.mktemp("demo")
+    run_night(None, db=folder / "nightcast.duckdb")
+    sales = dated(seasonal_values(60), "2020-01-01", "sales").rename_axis("date")
+    sales.to_csv(folder / "sales.csv")
+    sales.to_csv(folder / "umsatz.csv", sep=";", decimal=",", date_format="%d.%m.%Y")
+    pd.DataFrame({"north": sales, "south": 2 * sales}).to_excel(folder / "regions.xlsx")
+    return folder
+
+
+@pytest.fixture
+def folder(demo, tmp_path, monkeypatch):
+    shutil.copytree(demo, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [page for page, lines in COMMANDS.items() if lines])
+def test_commands_succeed(page, folder, stand_in, served):
+    for program, *arguments in COMMANDS[page]:
+        assert program in ("nightcast", "python")
+        if program == "nightcast":
+            until_redirect = arguments[: arguments.index(">")] if ">" in arguments else arguments
+            result = served.run(*until_redirect)
+            assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("words", BENCHMARKS, ids=" ".join)
+def test_benchmarks_take_the_arguments_shown(words, monkeypatch):
+    """They take minutes each, so they stop here once their arguments are read."""
+    parse = argparse.ArgumentParser.parse_args
+
+    def parse_and_stop(parser):
+        parse(parser, words[1:])
+        raise SystemExit("parsed")
+
+    monkeypatch.setattr("argparse.ArgumentParser.parse_args", parse_and_stop)
+    with pytest.raises(SystemExit, match="parsed"):
+        import_module(words[0]).main()
+
+
+@pytest.mark.parametrize("config", every_block("toml"))
+def test_configs_forecast_every_series(config, folder, stand_in):
+    (folder / "example.toml").write_text(config, "utf-8")
+    summary = run_night(folder / "example.toml", db=folder / "example.duckdb")
+    assert summary.series_fitted
+    assert not summary.failed
+
+
+@pytest.fixture(scope="module")
+def database_with_a_past(demo, tmp_path_factory):
+    """The demo, and a series that grew and was revised, which the history views need."""
+    folder = tmp_path_factory.mktemp("past")
+    shutil.copytree(demo, folder, dirs_exist_ok=True)
+    config = folder / "nightcast.toml"
+    own = '[series.sales]\nsource = "file"\npath = "sales.csv"\nholdout = 2\n'
+    demo_config = (ROOT / "nightcast/config/demo.toml").read_text("utf-8")
+    config.write_text(f"{demo_config}\n{own}")
+    run_night(config)
+    dated(1.01 * seasonal_values(62), "2020-01-01", "sales").to_csv(folder / "sales.csv")
+    return run_night(config).database
+
+
+@pytest.mark.parametrize("query", every_block("sql"))
+def test_queries_return_rows(query, database_with_a_past):
+    assert rows(database_with_a_past, query)
+
+
+@pytest.mark.parametrize("script", every_block("python"))
+def test_scripts_print_something(script, folder, served, capsys):
+    if "nightcast.run" in script:  # Prefect reads its settings once a process
+        result = finish(served.python("-c", script))
+        assert (result.returncode, bool(result.stdout)) == (0, True), result.stderr
+    else:
+        exec(script, {})
+        assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_to_a_file_and_heading(page):
+    for target in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text("utf-8")):
+        name, _, anchor = target.partition("#")
+        path = page.parent / name if name else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
+            slugs = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+            assert anchor in slugs, target
+
+
+def test_every_command_is_in_the_manual():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    assert not [name for name in app if name[0] != "-" and f"nightcast {name}" not in manual]
