@@ -40,7 +40,7 @@ class Server:
     """A server process with its files in `home`. It is stopped when this process ends."""
 
     def __init__(self, home: Path, *, is_home_ours: bool, ui_port: int | None = None) -> None:
-        self._home = home
+        self.home = home
         self._is_home_ours = is_home_ours
         self._has_ui = ui_port is not None
         self._port = ui_port or free_port()
@@ -57,9 +57,9 @@ class Server:
         # Prefect sends its last records as the interpreter exits, just before these hooks.
         atexit.register(self._stop)
         try:
-            self._home.mkdir(parents=True, exist_ok=True)
+            self.home.mkdir(parents=True, exist_ok=True)
             # Two servers must not create or upgrade one database at once.
-            with FileLock(self._home / "nightcast-start.lock"):
+            with FileLock(self.home / "nightcast-start.lock"):
                 self._spawn()
                 yield
                 if not self._comes_up() and not self._comes_up_afresh():
@@ -69,18 +69,18 @@ class Server:
 
     @property
     def _log_file(self) -> Path:
-        return self._home / "nightcast-server.log"
+        return self.home / "nightcast-server.log"
 
     def _spawn(self) -> None:
-        if not (self._home / "prefect.db").exists():
-            _log.info("Setting up Prefect in %s. It takes a few seconds, only once.", self._home)
+        if not (self.home / "prefect.db").exists():
+            _log.info("Setting up Prefect in %s. It takes a few seconds, only once.", self.home)
         script = Path(__file__).with_name("server_process.py")
         own = {
-            "PREFECT_HOME": str(self._home),
+            "PREFECT_HOME": str(self.home),
             "PREFECT_API_URL": self.url,
             "PREFECT_SERVER_UI_ENABLED": str(self._has_ui),
             "PREFECT_SERVER_UI_API_URL": "/api",
-            "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._home / "ui"),
+            "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self.home / "ui"),
         }
         with self._log_file.open("wb") as log:
             self._process = subprocess.Popen(
@@ -88,7 +88,7 @@ class Server:
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                cwd=self._home,
+                cwd=self.home,
                 env={**_SETTINGS, **os.environ, **own},
                 start_new_session=True,  # Ctrl-C must not stop it before the flow has reported
             )
@@ -103,10 +103,10 @@ class Server:
 
     def _comes_up_afresh(self) -> bool:
         """Try again without Prefect's database, which a kill or a full disk can leave unusable."""
-        if not self._is_home_ours:
+        if self.is_running or not self._is_home_ours:
             return False
         self._stop()
-        for file in [*self._home.glob("prefect.db*"), *self._home.glob("memo_store.toml")]:
+        for file in [*self.home.glob("prefect.db*"), *self.home.glob("memo_store.toml")]:
             file.replace(file.with_name(f"unusable-{file.name}"))
         self._spawn()
         return self._comes_up()
@@ -129,7 +129,7 @@ class Server:
     def _failure(self, cause: str) -> ServerError:
         return ServerError(
             f"The Prefect server did not start ({cause}). Check the free space and permissions "
-            f"of {self._home}, or set PREFECT_API_URL to use another server."
+            f"of {self.home}, or set PREFECT_API_URL to use another server."
         )
 
 

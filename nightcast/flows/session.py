@@ -62,7 +62,7 @@ def prefect_session(database: Path, url: str | None, ui_port: int | None = None)
 
 
 def _own_server(database: Path, ui_port: int | None) -> Server:
-    if _owned and _owned[-1].is_running:
+    if _owned and _owned[-1].is_running and _owned[-1].home.exists():
         return _owned[-1]
     ours = database.with_name(f".{database.name}.prefect")
     # Without a home of its own, Prefect would follow the user's profile to their Cloud account.

@@ -23,6 +23,7 @@ from nightcast.version import __version__
 # The newest file format that DuckDB 1.1 can read.
 _STORAGE_VERSION = "v1.0.0"
 _RECIPE = ("extract.sql", "views.sql", "glossary.toml")
+_SHOWN_IN_STORED_ORDER = ("models", "members", "candidates", "coefficients", "effects")
 _READ_ONLY, _WRITABLE = 0o444, 0o644
 
 
@@ -97,9 +98,10 @@ def _copy_runs(connection: Connection, run_id: int, end: RunEnd) -> None:
 def _copy_series(connection: Connection) -> None:
     connection.execute(packaged_text("extract.sql"))
     for table in TABLE_COLUMNS:
+        order = "ORDER BY rowid" if table in _SHOWN_IN_STORED_ORDER else ""
         connection.execute(
             f"CREATE TABLE snapshot._store.{table} AS SELECT * FROM {table} "
-            "WHERE result_id IN (SELECT result_id FROM snapshot._store.current) ORDER BY rowid"
+            f"WHERE result_id IN (SELECT result_id FROM snapshot._store.current) {order}"
         )
 
 

@@ -16,7 +16,8 @@ from nightcast.storage.connection import (
 from nightcast.storage.migrate import migrate, packaged_migrations, schema_version
 
 # Past the limit DuckDB drops cached blocks or spills, so memory does not follow the file's size.
-_SETTINGS = NO_EXTENSIONS | {"memory_limit": "600MB"}
+# Each thread needs buffers of its own, so more of them would not fit.
+_SETTINGS = NO_EXTENSIONS | {"memory_limit": "256MB", "threads": 2}
 
 
 def warehouse_path(database: Path) -> Path:

@@ -21,6 +21,15 @@ def own():
 
 print(own())
 """
+# One pull at a time, and a single series that uses up its retries counts as an outage.
+QUICK_TO_SEE_AN_OUTAGE = """
+import sys
+from nightcast.cli.main import main
+from nightcast.flows import ingest
+
+ingest._PULLS_AT_ONCE, ingest._FAILURES_THAT_MEAN_AN_OUTAGE = 0, 1
+sys.exit(main())
+"""
 
 
 def test_the_demo_runs_on_its_own_server_and_leaves_no_process(family):
@@ -54,16 +63,18 @@ def test_trouble_is_retried_if_it_may_pass_then_reported_with_no_secret(
         f'report = "report"\n[notify]\nwebhook = "{webhook.url}"',
         old=from_file("a", "stale_after = 1"),
         flaky=from_fred("UNRATE"),
-        down=from_fred("PAYEMS"),
         typo=from_fred("NOSUCH"),
+        down=from_fred("PAYEMS"),
+        down_too=from_fred("HOUST"),
     )
     stand_in.inject(faults.status(503), times=2, matching="UNRATE")
-    stand_in.inject(faults.echo(500), matching="PAYEMS")
-    outcome = served.run("run", "--verbose")
+    for series_id in ("PAYEMS", "HOUST"):
+        stand_in.inject(faults.echo(500), matching=series_id)
+    outcome = finish(served.python("-c", QUICK_TO_SEE_AN_OUTAGE, "run", "--verbose"))
     assert outcome.returncode == 1
-    assert project.statuses() == {"old": "stale", "flaky": "ok", "down": "failed", "typo": "failed"}
-    assert len(stand_in.received("NOSUCH")) == 1
-    assert len(stand_in.received("PAYEMS")) >= 4
+    failures = dict.fromkeys(("typo", "down", "down_too"), "failed")
+    assert project.statuses() == {"old": "stale", "flaky": "ok", **failures}
+    assert [len(stand_in.received(each)) for each in ("NOSUCH", "PAYEMS", "HOUST")] == [1, 4, 1]
     assert "Flow run" in outcome.stderr
     assert (project.folder / "report/index.html").exists()
 

@@ -20,12 +20,12 @@ def wait_for_line(process, words):
 def test_it_fires_rereads_survives_a_broken_edit_and_leaves_no_orphan(
     project, family, stand_in, webhook
 ):
-    top = f'[schedule]\ncron = "* * * * * */2"\n[notify]\nwebhook = "{webhook.url}"'
+    top = f'[schedule]\ncron = "* * * * * */5"\n[notify]\nwebhook = "{webhook.url}"'
     project.configure(top, a=from_file("a"))
     port = free_port()
     family.environment |= {
         "PREFECT_RUNNER_POLL_FREQUENCY": "1",
-        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "1",
+        "PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS": "1",
     }
     process = family.start("schedule", "--port", port)
     wait_for_line(process, "Run 1: 1 series fitted")
