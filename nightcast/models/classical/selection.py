@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import isnan, nan
+from math import inf, isnan, nan
 from typing import Literal
 
 from nightcast.config.models import ClassicalSpec
@@ -46,12 +46,11 @@ class Grid:
 
     def winner(self) -> tuple[Estimate, str | None] | None:
         """The best usable estimate, with a caveat if it leaves autocorrelation behind."""
-        level, criterion = self.spec.box_level, self.spec.criterion
+        level = self.spec.box_level
         passed = [trial for trial in self.usable if trial.box.p_value >= level or not level]
-        estimates = [trial.estimate for trial in passed or self.usable if trial.estimate]
-        if not estimates:
+        leader = min(passed or self.usable, key=self._criterion, default=None)
+        if leader is None or (best := leader.estimate) is None:
             return None
-        best = min(estimates, key=lambda estimate: estimate.criteria.by(criterion))
         if passed or all(isnan(trial.box.p_value) for trial in self.usable):
             return best, None
         test = _BOX_NAMES[self.spec.box_test]
@@ -67,11 +66,18 @@ class Grid:
         essential = [trial for trial in tried if trial.shape.p] or tried
         if any(trial.status == "ok" for trial in essential):
             return None
+        # A d can stand in for the AR terms, as long as they would not fit better.
+        leader = min(tried, key=self._criterion)
+        if leader.shape.has_d and leader.status == "ok":
+            return None
         first = f"{essential[0].shape.name}: {essential[0].note}"
         return first if len(tried) == 1 else f"no fit that could serve is usable ({first})"
 
     def candidates(self, selected: Estimate) -> list[Candidate]:
         return [self._candidate(trial, selected) for trial in self.trials]
+
+    def _criterion(self, trial: Trial) -> float:
+        return trial.estimate.criteria.by(self.spec.criterion) if trial.estimate else inf
 
     def _candidate(self, trial: Trial, selected: Estimate) -> Candidate:
         design = trial.regression.design

@@ -121,3 +121,15 @@ def test_an_exact_fit_needs_no_cycle():
     assert fitted.label.note == "the trend and season fit exactly"
     assert estimates(fitted, "mean", "trend1", "trend2") == approx([5, 0, 1], abs=1e-8)
     assert fitted.predict(3).centre == approx(5 + time[60:] ** 2)
+
+
+def test_a_d_can_serve_when_every_cell_with_an_ar_term_is_unstable():
+    fitted = fit([*[7] * 30, *(7 + noise(20))], "arfima", p="0..1", q=0, **CYCLE_ONLY)
+    assert cells(fitted)[1, 0].status == "unstable"
+    assert fitted.label.specification == "no trend, ARFIMA(0,d,0)"
+
+
+def test_a_d_does_not_hide_a_unit_root():
+    walk = np.cumsum(1 + 0.1 * noise(300))
+    fitted = fit(walk, "arfima", p="0..1", q="0..1", **CYCLE_ONLY)
+    assert fitted.predict(1).centre == approx(walk[-1] + 1, abs=1.5)
