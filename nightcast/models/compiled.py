@@ -1,7 +1,6 @@
 """Decorators that compile numerical functions with numba, and keep the result on disk."""
 
 import hashlib
-import importlib
 import inspect
 import sys
 from collections.abc import Callable
@@ -27,12 +26,6 @@ def kernel(function: _Function) -> _Function:
 def subroutine(function: _Function) -> _Function:
     """Compile a function that only other compiled functions call."""
     return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
-
-
-def is_compiled() -> bool:
-    """Whether the disk cache has the main kernel, so that a run will not wait for the compiler."""
-    descent = importlib.import_module(f"{__package__}.arma.descent")
-    return bool(descent._run._cache._cache_file._load_index())
 
 
 def _digest(root: ModuleType) -> str:

@@ -35,7 +35,7 @@ class Lanes(Protocol):
 
 
 class Row(Protocol):
-    """Indexed like a C pointer: `row[-1]` lies before `row[0]`, and `row + k` starts at `row[k]`."""
+    """Indexed like a C pointer: `row[-1]` precedes `row[0]`, and `row + k` starts at `row[k]`."""
 
     def __getitem__(self, index: int) -> Lanes: ...
     def __setitem__(self, index: int, value: Lanes | float) -> None: ...

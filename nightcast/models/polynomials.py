@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from nightcast.arrays import Floats
+from nightcast.models.compiled import kernel
 
 
 def ar_polynomial(ar: Floats) -> Floats:
@@ -33,14 +34,26 @@ def multiply(values: Floats, polynomial: Floats) -> Floats:
 
 def divide(values: Floats, polynomial: Floats) -> Floats:
     """Undo `multiply`: the recursion x_t = v_t − a1 x_(t−1) − …, from zeros."""
-    return solve_recursion(values, np.tile(polynomial, (len(values), 1)))
+    series = np.array(values.T, float, order="C", ndmin=2)
+    _recurse(series, np.array(polynomial, float))
+    return series.T.reshape(values.shape)
+
+
+@kernel
+def _recurse(series: Floats, polynomial: Floats) -> None:
+    for i in range(series.shape[0]):
+        for t in range(series.shape[1]):
+            total = series[i, t]
+            # Lag 1 comes last, since it alone has to wait for the step before.
+            for lag in range(min(t, len(polynomial) - 1), 0, -1):
+                total -= polynomial[lag] * series[i, t - lag]
+            series[i, t] = total
 
 
 def solve_recursion(values: Floats, polynomials: Floats) -> Floats:
     """Solve for x, where x_t adds `polynomials[t, k]` times itself to row t + k of `values`.
 
-    This banded triangular solve does a recursive filter's work without importing scipy.signal,
-    which is slow to load.
+    This is `divide` for a polynomial that changes with time: a banded triangular solve.
     """
     solution, _ = lapack.dtbtrs(polynomials.T, values.reshape(len(values), -1), uplo="L")
     return np.asarray(solution).reshape(values.shape)

@@ -10,6 +10,7 @@ from nightcast.arrays import Floats
 from nightcast.config.models import ArfimaSpec
 from nightcast.errors import RefusedError
 from nightcast.models.arfima.likelihood import FractionalLikelihood, first_used
+from nightcast.models.arma.gaps import interpolated
 from nightcast.models.autocovariance import MAX_LONG_MEMORY_RADIUS
 from nightcast.models.classical.cycle import Cycle, Shape
 from nightcast.models.classical.estimators import Estimator, compiled_estimates
@@ -56,6 +57,5 @@ class FractionalEstimator(Estimator):
 
 def _difference(values: Floats, d: float) -> Floats:
     """Roughly (1 − L)^d about the mean: gaps are bridged, and the time before the start is zero."""
-    time, is_observed = np.arange(len(values)), ~np.isnan(values)
-    bridged = np.interp(time, time[is_observed], values[is_observed])
-    return np.convolve(bridged - bridged.mean(), fractional_difference(d, len(time)))[: len(time)]
+    bridged, n = interpolated(values), len(values)
+    return np.convolve(bridged - bridged.mean(), fractional_difference(d, n))[:n]

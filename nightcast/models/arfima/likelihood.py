@@ -15,6 +15,8 @@ MAX_PERIODS = 4_000
 
 def first_used(values: Floats) -> int:
     """Where the latest stretch starts whose n² (1 + gaps) is within `MAX_PERIODS`²."""
+    if len(values) ** 2 * (1 + int(np.count_nonzero(np.isnan(values)))) <= MAX_PERIODS**2:
+        return 0
     gaps = np.cumsum(np.isnan(values[::-1][:MAX_PERIODS]))
     work = np.arange(1, len(gaps) + 1) ** 2 * (1 + gaps)
     return len(values) - int(np.count_nonzero(work <= MAX_PERIODS**2))

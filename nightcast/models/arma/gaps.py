@@ -39,7 +39,7 @@ def descend_with_gaps(
     values: Floats, orders: Orders, start: Floats, mean: float, has_mean: bool
 ) -> Optima:
     """Minimise the deviance of standardised `values` from one start, the mean included."""
-    n = np.count_nonzero(~np.isnan(values))
+    n = int(np.count_nonzero(~np.isnan(values)))
     variances = np.append(initial_variances(start, n), has_mean / n)
     state = new_states(1, orders.size + 1)[0]
     memory = new_memory(orders.ar_degree, orders.ma_degree)

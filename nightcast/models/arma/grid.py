@@ -32,7 +32,7 @@ def search(values: Floats, max_p: int, max_q: int, has_mean: bool) -> Optima:
     grid.try_starts(*grid.from_neighbours(np.flatnonzero(grid.q > 0), 1))
     for cells in diagonals:
         grid.try_starts(*grid.from_neighbours(cells, -1, only_better=True))
-    return Optima(*(table.reshape(max_p + 1, max_q + 1, *table.shape[1:]) for table in grid.best))
+    return Optima._make(each.reshape(max_p + 1, max_q + 1, *each.shape[1:]) for each in grid.best)
 
 
 class _Grid:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nightcast.arrays import Flags, Floats
+from nightcast.arrays import Floats
 from nightcast.models.arma.filters import dot, fill
 from nightcast.models.arma.levinson import autocovariances
 from nightcast.models.arma.process import Arma
@@ -31,9 +31,9 @@ class Filter(NamedTuple):
 
 
 def new_memory(p: int, q: int) -> Floats:
-    """Room for a `Filter`, whose first two lines are the AR and MA polynomials."""
+    """Room for a `Filter`, and a last line for its caller."""
     size = max(p, q + 1)
-    return allocate(5 + size, size + 1)
+    return allocate(6 + size, size + 1)
 
 
 @subroutine
@@ -95,12 +95,26 @@ def _times_covariance(f: Filter, weights: Row, count: int, out: Row) -> None:
 
 
 @kernel
-def _run(memory: Floats, p: int, q: int, data: Floats, is_gap: Flags, ratios: Floats) -> None:
-    """Replace each value in `data` by its prediction, and write the variance ratios."""
-    f, values, variances = open_filter(memory, p, q), row_of(data), row_of(ratios)
-    reset(f)
-    for t in range(len(is_gap)):
-        values[t], variances[t] = step(f, values[t], is_gap[t])
+def _run(memory: Floats, ar: Floats, ma: Floats, columns: Floats, ratios: Floats) -> None:
+    """Replace each value in `columns` by its prediction, and write the variance ratios."""
+    f, (n, count) = open_filter(memory, len(ar), len(ma)), columns.shape
+    f.ar[0] = f.ma[0] = 1.0
+    for k in range(f.p):
+        f.ar[k + 1] = -ar[k]
+    for k in range(f.q):
+        f.ma[k + 1] = ma[k]
+    exchange = memory[-1]
+    lanes = row_of(exchange)
+    # The first columns go last, because column 0 marks the gaps until it is replaced.
+    for first in range((count - 1) // WIDTH * WIDTH, -1, -WIDTH):
+        reset(f)
+        for t in range(n):
+            for lane in range(min(WIDTH, count - first)):
+                exchange[0, lane] = columns[t, first + lane]
+            lanes[0], lanes[1] = step(f, lanes[0], np.isnan(columns[t, 0]))
+            for lane in range(min(WIDTH, count - first)):
+                columns[t, first + lane] = exchange[0, lane]
+            ratios[t] = exchange[1, 0]
 
 
 def predictions(columns: Floats, process: Arma) -> tuple[Floats, Floats]:
@@ -108,18 +122,11 @@ def predictions(columns: Floats, process: Arma) -> tuple[Floats, Floats]:
 
     The gaps of column 0 count for all.
     """
-    (n, count), p, q = columns.shape, len(process.ar), len(process.ma)
-    memory = new_memory(p, q)
-    memory[0, : p + 1] = process.ar_polynomial[:, None]
-    memory[1, : q + 1] = process.ma_polynomial[:, None]
-    is_gap, out = np.isnan(columns[:, 0]), np.empty((n, count))
-    data, ratios = allocate(2, n)
-    for first in range(0, count, WIDTH):
-        block = columns[:, first : first + WIDTH]
-        data[:, : block.shape[1]] = block
-        _run(memory, p, q, data, is_gap, ratios)
-        out[:, first : first + WIDTH] = data[:, : block.shape[1]]
-    return out, ratios[:, 0].copy()
+    # Fresh arrays all have one type for numba, which would compile again for a view.
+    ar, ma = np.array(process.ar, float), np.array(process.ma, float)
+    predicted, ratios = np.array(columns, float, order="C"), np.empty(len(columns))
+    _run(new_memory(len(ar), len(ma)), ar, ma, predicted, ratios)
+    return predicted, ratios
 
 
 def whiten(columns: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:

@@ -1,15 +1,21 @@
-"""Between a lag polynomial and its reflection coefficients (Durbin, 1960), in vector lanes.
+"""Between a lag polynomial and its reflection coefficients (Durbin, 1960).
 
 The reflection coefficients are the partial autocorrelations with their sign changed. A polynomial
 has all its roots outside the unit circle exactly when they all lie in (−1, 1).
 """
 
+from typing import TypeVar
+
+from nightcast.arrays import Floats
 from nightcast.models.compiled import subroutine
 from nightcast.models.lanes import Lanes, Row, log, spread
 
+# A polynomial in each lane, or a single one in a plain array.
+_Coefficients = TypeVar("_Coefficients", Row, Floats)
+
 
 @subroutine
-def raise_order(row: Row, order: int) -> None:
+def raise_order(row: _Coefficients, order: int) -> None:
     """c_j += r c_(order−j), where r is the reflection coefficient in `row[order]`."""
     reflection = row[order]
     for j in range(1, order // 2 + 1):
@@ -18,7 +24,8 @@ def raise_order(row: Row, order: int) -> None:
 
 
 @subroutine
-def _lower_order(row: Row, order: int) -> None:
+def lower_order(row: _Coefficients, order: int) -> None:
+    """Undo `raise_order`."""
     reflection = row[order]
     scale = 1.0 / (1.0 - reflection * reflection)
     for j in range(1, order // 2 + 1):
@@ -40,7 +47,7 @@ def autocovariances(out: Row, count: int, polynomial: Row, degree: int, scratch:
         scratch[k] = polynomial[k]
     precision = determinant = spread(1.0)
     for k in range(degree, 0, -1):
-        _lower_order(scratch, k)
+        lower_order(scratch, k)
         precision *= 1.0 - scratch[k] * scratch[k]
         determinant *= precision
     out[0] = 1.0 / precision

@@ -11,9 +11,9 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.models.arma.filters import dot, fill
-from nightcast.models.arma.levinson import raise_order
+from nightcast.models.arma.levinson import lower_order, raise_order
 from nightcast.models.arma.process import Arma
-from nightcast.models.compiled import subroutine
+from nightcast.models.compiled import kernel, subroutine
 from nightcast.models.lanes import Row, allocate
 
 _INSIDE = 1 - 1e-9
@@ -50,21 +50,36 @@ class Orders(NamedTuple):
 def polynomial_of(parameters: Floats) -> Floats:
     """The lag polynomial, from lag 0, of one factor's parameters along the last axis."""
     work = np.ones((*parameters.shape[:-1], parameters.shape[-1] + 1))
-    work[..., 1:] = 2 * parameters / (1 + parameters**2)
-    for k in range(2, work.shape[-1]):
-        work[..., 1:k] += work[..., k : k + 1] * work[..., k - 1 : 0 : -1]
+    work[..., 1:] = parameters
+    _step_up(work.reshape(-1, work.shape[-1]))
     return work
 
 
 def parameters_of(polynomials: Floats) -> Floats:
-    """The inverse of `polynomial_of`, along the last axis. Roots inside the circle are moved out."""
-    work = np.array(polynomials, float)
-    for k in range(work.shape[-1] - 1, 0, -1):
-        reflection = work[..., k : k + 1] = work[..., k : k + 1].clip(-_INSIDE, _INSIDE)
-        work[..., 1:k] = (work[..., 1:k] - reflection * work[..., k - 1 : 0 : -1]) / (
-            1 - reflection**2
-        )
-    return np.asarray(work[..., 1:] / (1 + np.sqrt(1 - work[..., 1:] ** 2)))
+    """The inverse of `polynomial_of`. Roots inside the unit circle are moved out."""
+    work = np.array(polynomials, float, order="C")
+    _step_down(work.reshape(-1, work.shape[-1]))
+    return work[..., 1:]
+
+
+@kernel
+def _step_up(rows: Floats) -> None:
+    """Turn each row's parameters, from index 1, into its polynomial."""
+    for i in range(rows.shape[0]):
+        for k in range(1, rows.shape[1]):
+            z = rows[i, k]
+            rows[i, k] = 2.0 * z / (1.0 + z * z)
+            raise_order(rows[i], k)
+
+
+@kernel
+def _step_down(rows: Floats) -> None:
+    """Turn each row's polynomial into its parameters, from index 1."""
+    for i in range(rows.shape[0]):
+        for k in range(rows.shape[1] - 1, 0, -1):
+            reflection = rows[i, k] = min(max(rows[i, k], -_INSIDE), _INSIDE)
+            lower_order(rows[i], k)
+            rows[i, k] = reflection / (1.0 + np.sqrt(1.0 - reflection * reflection))
 
 
 def process_of(point: Floats, orders: Orders) -> Arma:

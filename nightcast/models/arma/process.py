@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from nightcast.arrays import Floats
+from nightcast.models.polynomials import ar_polynomial, ma_polynomial
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,11 +17,11 @@ class Arma:
 
     @property
     def ar_polynomial(self) -> Floats:
-        return np.concatenate(([1.0], np.negative(self.ar)))
+        return ar_polynomial(self.ar)
 
     @property
     def ma_polynomial(self) -> Floats:
-        return np.concatenate(([1.0], self.ma))
+        return ma_polynomial(self.ma)
 
 
 @dataclass(frozen=True, eq=False)

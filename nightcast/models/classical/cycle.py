@@ -53,11 +53,11 @@ class Shape:
     def of_orders(cls, p: int, q: int, fixed: FixedParameters = NOTHING_FIXED) -> Self:
         return cls(tuple(range(1, p + 1)), tuple(range(1, q + 1)), fixed=fixed)
 
-    @property
+    @cached_property
     def p(self) -> int:
         return max(self.ar_lags, default=0)
 
-    @property
+    @cached_property
     def q(self) -> int:
         return max(self.ma_lags, default=0)
 
@@ -79,7 +79,7 @@ class Shape:
     def free_ma_lags(self) -> tuple[int, ...]:
         return self.ma_lags if self.fixed.ma is None else ()
 
-    @property
+    @cached_property
     def n_free(self) -> int:
         return self.is_d_free + len(self.free_ar_lags) + len(self.free_ma_lags)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
@@ -64,7 +65,9 @@ class Dummies:
     def columns(self, periods: Ints) -> Floats:
         count = len(_PLACES[self.calendar.frequency])
         places = weekday_of(self.calendar.dates(periods)) if self._is_by_day else periods % count
-        return np.vstack([np.eye(count - 1), np.full(count - 1, -1.0)])[places]
+        effects = np.eye(count, count - 1)
+        effects[-1] = -1.0
+        return effects.take(places, axis=0)
 
     @property
     def _is_by_day(self) -> bool:
@@ -117,7 +120,7 @@ class Design:
         powers = [f"trend{power}" for power in range(1, self.degree + 1)]
         return ["mean", *powers, *self.season.terms, *(each.term for each in self.regressors)]
 
-    @property
+    @cached_property
     def n_fixed_form(self) -> int:
         """How many columns the constant, trend and season take. The regressors follow them."""
         return self.degree + 1 + len(self.season.terms)

@@ -34,12 +34,12 @@ class Problem:
             return None
         whitened, ratios = self.likelihood.whiten(self.regression.columns, cycle)
         is_used = ~np.isnan(ratios)
-        products = (used := whitened[is_used]).T @ used
+        products = (used := whitened.compress(is_used, axis=0)).T @ used
         if not len(used) or not np.isfinite(products).all():
             return None
         shift = _solve(products[1:, 1:], products[1:, 0])
         errors = whitened[:, 0] - whitened[:, 1:] @ shift
-        n, squares = len(used), float(errors[is_used] @ errors[is_used])
+        n, squares = len(used), float((kept := errors[is_used]) @ kept)
         sigma2 = self.shape.fixed.sigma2 or max(squares / n, self.regression.variance_floor)
         log_ratios = float(np.log(ratios[is_used]).sum())
         coefficients = self.regression.coefficients.copy()
@@ -97,6 +97,8 @@ class Estimate:
 
 
 def _solve(normal: Floats, target: Floats) -> Floats:
+    if len(target) == 1 and normal[0, 0] > 0:  # the usual case, of a mean alone
+        return target / float(normal[0, 0])
     try:
         return np.asarray(np.linalg.solve(normal, target), np.float64)
     except np.linalg.LinAlgError:

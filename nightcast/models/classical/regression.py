@@ -41,7 +41,7 @@ class Regression:
 
     @property
     def is_mean_open(self) -> bool:
-        return 0 in self.open
+        return bool(self.open.size and self.open[0] == 0)
 
     @cached_property
     def n(self) -> int:
@@ -93,7 +93,7 @@ def _open_in_two_steps(design: Design, fitted: Ints) -> Ints:
     Least squares measures an outlier from the trend, not from where the cycle was at the time,
     and would leave the difference in the residuals as a new outlier.
     """
-    return np.setdiff1d(fitted, np.arange(1, design.n_fixed_form), assume_unique=True)
+    return fitted.compress((fitted == 0) | (fitted >= design.n_fixed_form))
 
 
 def without_idle_regressors(design: Design, series: TimeSeries) -> Design:
