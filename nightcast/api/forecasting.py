@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from nightcast.api.arguments import one_model, read_frequency
 from nightcast.api.inputs import as_column, name_of, to_time_series
-from nightcast.api.keys import one_model, read_frequency
 from nightcast.api.result import Forecast
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ConfigError

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from nightcast.api.arguments import one_model, orders_up_to
 from nightcast.api.inputs import name_of, to_sequence
-from nightcast.api.keys import one_model, orders_up_to
 from nightcast.config.models import ArmaSpec
 from nightcast.errors import RefusedError
 from nightcast.evaluation.frames import build_frame, with_series_id

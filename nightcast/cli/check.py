@@ -65,7 +65,7 @@ def _row(entry: "SeriesEntry") -> tuple[str, ...]:
         data,
         " ".join(step for step in steps if step),
         ", ".join(settings.models),
-        settings.publish or next(iter(settings.models)),
+        settings.to_publish,
     )
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from nightcast.sources.pulled import Pulled, Unreadable
 
 _SOME_FAILED = 1
-_COMPILING = "Compiling the models for this machine. It takes up to a minute, only once."
+_COMPILING = "Compiling the models for this machine. It takes about a minute, only once."
 _LABELS = ["specification", "is_fallback", "note"]
 
 
@@ -78,7 +78,7 @@ def forecast(
 ) -> int:
     """Forecast the series in a data file, with no config and no database.
 
-    Examples:
+    Examples
 
     ```
     nightcast forecast sales.csv
@@ -101,7 +101,7 @@ def forecast(
     """
     import pandas as pd
 
-    from nightcast.api.keys import one_model
+    from nightcast.api.arguments import one_model
 
     try:
         settings = one_model(model, {}, horizon=horizon)
@@ -117,15 +117,12 @@ def forecast(
 
 def _read(file: Path, column: str | None, options: FileOptions) -> "list[Pulled | Unreadable]":
     from nightcast.config.files import FileSource
-    from nightcast.config.problems import Problems
+    from nightcast.config.problems import validated
     from nightcast.sources.files.read import account, read_file
 
     keys = {key: value for key, value in asdict(options).items() if value is not None}
     keys |= {"path": file.expanduser(), "column": column or "*"}
-    problems = Problems()
-    source = problems.validate(FileSource, keys, ())
-    problems.raise_if_any()
-    assert source is not None
+    source = validated(FileSource, keys)
     found = read_file(source)
     note(account(source, found))
     return found

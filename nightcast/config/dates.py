@@ -1,4 +1,4 @@
-"""Dates in a config: a day, or a whole month, quarter or year."""
+"""Time in a config: a day, a whole month, quarter or year, and a frequency."""
 
 import calendar
 import datetime as dt
@@ -9,6 +9,8 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from nightcast.config.spelling import shown
+from nightcast.config.values import choice
+from nightcast.periods import Frequency
 
 _DAY = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]\d\d:\d\d.*)?")
 _MONTH = re.compile(r"(?P<year>\d{4})[-/ ]?M?(?P<number>\d\d)|(?P<y>\d{4})[-/M](?P<n>\d)")
@@ -19,6 +21,14 @@ _MONTH_NAMES = (
     *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE", "JULY", "AUGUST", "SEPTEMBER"),
     *("OCTOBER", "NOVEMBER", "DECEMBER"),
 )
+_FREQUENCY_ALIASES = {
+    **dict.fromkeys(("a", "y", "year", "yearly", "annually"), "annual"),
+    **dict.fromkeys(("q", "quarter"), "quarterly"),
+    **dict.fromkeys(("m", "month"), "monthly"),
+    **dict.fromkeys(("w", "week"), "weekly"),
+    **dict.fromkeys(("b", "business", "business_day"), "business_daily"),
+    **dict.fromkeys(("d", "day"), "daily"),
+}
 
 
 @dataclass(frozen=True)
@@ -64,3 +74,4 @@ FirstDay = Annotated[
 LastDay = Annotated[
     dt.date, BeforeValidator(lambda value: read_days(value).last, json_schema_input_type=str | int)
 ]
+SpeltFrequency = Annotated[Frequency, choice(list(Frequency), **_FREQUENCY_ALIASES)]

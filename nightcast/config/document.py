@@ -10,8 +10,8 @@ from pydantic import BeforeValidator, Field, SecretStr, field_validator
 from nightcast.config.job import Shape, StaleAfter
 from nightcast.config.schedule import Schedule
 from nightcast.config.settings import ForecastSettings
-from nightcast.config.spelling import read_path
 from nightcast.config.table import Table
+from nightcast.config.values import read_path
 
 _Path = Annotated[Path, BeforeValidator(read_path)]
 

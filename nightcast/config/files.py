@@ -7,9 +7,10 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from nightcast.config.spelling import as_list, choice, shown
+from nightcast.config.dates import SpeltFrequency
+from nightcast.config.spelling import shown
 from nightcast.config.table import Table
-from nightcast.periods import Frequency
+from nightcast.config.values import as_list
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -83,5 +84,5 @@ class FileSource(Table):
     """In a long file, the heading or headings of the columns that name each row's series."""
     value_column: _Text | None = None
     """In a long file, the heading of the column that holds the values."""
-    file_frequency: Annotated[Frequency, choice(list(Frequency))] | None = None
+    file_frequency: SpeltFrequency | None = None
     """The frequency of the file's rows, where their dates are too sparse to show it."""

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import BeforeValidator, field_validator
 
 from nightcast.config.limits import MAX_ORDER
-from nightcast.config.spelling import as_list, read_real
 from nightcast.config.table import Table
+from nightcast.config.values import as_list, read_real
 
 # A computed root is only this accurate, so one this near the unit circle counts as on it.
 _ROOT_TOLERANCE = 1e-7

@@ -6,35 +6,24 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import SecretStr, ValidationInfo, field_validator
 
-from nightcast.config.dates import FirstDay, LastDay
-from nightcast.config.limits import MAX_LENGTH
+from nightcast.config.dates import FirstDay, LastDay, SpeltFrequency
+from nightcast.config.limits import MAX_LOOKBACK
 from nightcast.config.schedule import Schedule
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import SampleSource, SourceSpec
-from nightcast.config.spelling import choice, whole
 from nightcast.config.table import Table
-from nightcast.periods import Frequency
-
-__all__ = ["Job", "Schedule", "SeriesEntry", "Shape", "StaleAfter"]
+from nightcast.config.values import choice, whole
 
 _Aggregate = Literal["mean", "sum", "last"]
-_FREQUENCY_ALIASES = {
-    **dict.fromkeys(("a", "y", "year", "yearly", "annually"), "annual"),
-    **dict.fromkeys(("q", "quarter"), "quarterly"),
-    **dict.fromkeys(("m", "month"), "monthly"),
-    **dict.fromkeys(("w", "week"), "weekly"),
-    **dict.fromkeys(("b", "business", "business_day"), "business_daily"),
-    **dict.fromkeys(("d", "day"), "daily"),
-}
 _AGGREGATE_ALIASES = {"avg": "mean", "average": "mean", "total": "sum", "eop": "last"}
 
-StaleAfter = Annotated[int, whole(1, MAX_LENGTH)]
+StaleAfter = Annotated[int, whole(1, MAX_LOOKBACK)]
 
 
 class Shape(Table):
     """Which part of a source's series is used, and at what frequency."""
 
-    frequency: Annotated[Frequency, choice(list(Frequency), **_FREQUENCY_ALIASES)] | None = None
+    frequency: SpeltFrequency | None = None
     """A coarser frequency to convert to. By default the source's own is kept."""
     aggregate: Annotated[_Aggregate, choice(get_args(_Aggregate), **_AGGREGATE_ALIASES)] = "mean"
     """How values are combined for `frequency`. Incomplete periods are left out."""

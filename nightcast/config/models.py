@@ -7,16 +7,9 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from nightcast.config.fixed import FixedParameters
 from nightcast.config.limits import MAX_BOX_LAGS, MAX_LAG, MAX_ORDER, MAX_TREND_DEGREE
-from nightcast.config.spelling import (
-    as_list,
-    choice,
-    plain_word,
-    read_choice,
-    read_range,
-    whole,
-    whole_range,
-)
+from nightcast.config.spelling import plain_word
 from nightcast.config.table import Table
+from nightcast.config.values import as_list, choice, read_choice, read_range, whole, whole_range
 
 __all__ = [
     "ALL_REGRESSORS",

@@ -83,6 +83,15 @@ class Problems:
             raise ConfigError(f"{heading} {len(lines):,} problems:{listed}")
 
 
+def validated(table: type[T], keys: object) -> T:
+    """`keys` as a `table`. Raises ConfigError with every problem."""
+    problems = Problems()
+    record = problems.validate(table, keys, ())
+    problems.raise_if_any()
+    assert record is not None
+    return record
+
+
 def unknown_key(key: str, value: object, valid: Sequence[str]) -> str:
     """Why `key` is refused among the keys `valid`, and what to write. Never quotes the value."""
     if any(_SECRET_KEY.fullmatch(str(name)) for name in (key, *_keys_of(value))):

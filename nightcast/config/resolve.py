@@ -11,8 +11,9 @@ from nightcast.config.models import MODEL_KINDS, AutoSpec
 from nightcast.config.problems import Place, Problem, Problems, unknown_key
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import SOURCES, FileSource, FredSource
-from nightcast.config.spelling import plain_word, read_choice, read_name, read_path, shown
+from nightcast.config.spelling import plain_word, shown
 from nightcast.config.table import Table
+from nightcast.config.values import read_choice, read_name, read_path
 
 Keys = Mapping[str, Any]
 

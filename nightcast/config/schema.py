@@ -12,8 +12,8 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 from nightcast.config.document import SERIES_PARTS, Document
 from nightcast.config.models import MODEL_KINDS
 from nightcast.config.sources import SOURCES
-from nightcast.config.spelling import choice_schema
 from nightcast.config.table import Table
+from nightcast.config.values import choice_schema
 
 Schema = dict[str, Any]
 

@@ -8,20 +8,11 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from nightcast.config.dates import FirstDay, LastDay, read_days
-from nightcast.config.limits import MAX_EVENTS, MAX_HOLDOUT, MAX_HORIZON, MAX_LENGTH, MAX_MODELS
+from nightcast.config.limits import MAX_EVENTS, MAX_HOLDOUT, MAX_HORIZON, MAX_LOOKBACK, MAX_MODELS
 from nightcast.config.models import ArmaSpec, AutoSpec, ModelSpec
-from nightcast.config.spelling import (
-    as_list,
-    choice,
-    plain_word,
-    read_levels,
-    read_name,
-    read_whole,
-    shown,
-    suggestion,
-    whole,
-)
+from nightcast.config.spelling import plain_word, shown, suggestion
 from nightcast.config.table import Table
+from nightcast.config.values import as_list, choice, read_levels, read_name, read_whole, whole
 
 BEST = "best"
 _SHORTEST_WINDOW = 3
@@ -87,7 +78,7 @@ class Treatment(Table):
 def _read_window(value: object) -> int | None:
     if value is None or plain_word(value) == "expanding":
         return None
-    return read_whole(value, _SHORTEST_WINDOW, MAX_LENGTH)
+    return read_whole(value, _SHORTEST_WINDOW, MAX_LOOKBACK)
 
 
 def _default_models() -> dict[str, ModelSpec]:
@@ -140,7 +131,12 @@ class ForecastSettings(Treatment):
             raise ValueError('"best" needs the backtest that holdout = 0 turns off. Name a model.')
         return BEST
 
+    @property
+    def to_publish(self) -> str:
+        """The name of the model to publish, or `BEST`."""
+        return self.publish or next(iter(self.models))
+
     def canonical_json(self) -> str:
         """Text that is the same for the same settings, however they were spelt or ordered."""
-        keys = self.model_dump(mode="json") | {"publish": self.publish or next(iter(self.models))}
+        keys = self.model_dump(mode="json") | {"publish": self.to_publish}
         return json.dumps(keys, sort_keys=True)

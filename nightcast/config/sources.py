@@ -7,8 +7,9 @@ from typing import Annotated, Literal, get_args
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from nightcast.config.files import FileSource
-from nightcast.config.spelling import choice, read_choice, shown
+from nightcast.config.spelling import shown
 from nightcast.config.table import Table
+from nightcast.config.values import choice, read_choice
 
 __all__ = [
     "SOURCES",

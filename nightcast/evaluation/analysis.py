@@ -28,21 +28,21 @@ def analyse(
     """
     series = series.trimmed()
     horizon = settings.horizon or series.frequency.default_horizon
-    origins = _origins(series, settings, vintages)
+    origins = _origins(series, settings.holdout, horizon, vintages)
     lineup = line_up(settings.models, origins[0].known if origins else series)
     fits, refusals = _fit_all(series, lineup, settings, horizon)
     tests = {name: backtest(origins, lineup.specs[name], settings) for name in fits if origins}
     choice = _choose(settings, fits, tests)
 
-    sheet = _Sheet(lineup, choice, _origin_warnings(origins, settings, vintages))
+    tables = _Tables(lineup, choice, _origin_warnings(origins, settings, vintages))
     for name in lineup.specs:
         if name in refusals:
-            sheet.add_refusal(name, series, refusals[name])
+            tables.add_refusal(name, series, refusals[name])
         else:
-            sheet.add_forecast(name, fits[name], settings.levels)
+            tables.add_forecast(name, fits[name], settings.levels)
         if name in tests:
-            sheet.add_backtest(name, tests[name], tests[lineup.benchmark])
-    return sheet.finish()
+            tables.add_backtest(name, tests[name], tests[lineup.benchmark])
+    return tables.finish()
 
 
 def point_forecast(
@@ -57,10 +57,9 @@ def point_forecast(
 
 
 def _origins(
-    series: TimeSeries, settings: ForecastSettings, vintages: Vintages | None
+    series: TimeSeries, holdout: int | None, horizon: int, vintages: Vintages | None
 ) -> list[Origin]:
-    horizon = settings.horizon or series.frequency.default_horizon
-    origins = revised_origins(series, holdout_length(series, settings.holdout), horizon)
+    origins = revised_origins(series, holdout_length(series, holdout), horizon)
     return origins if vintages is None else in_real_time(origins, series, vintages)
 
 
@@ -80,22 +79,15 @@ def _origin_warnings(
     return warnings
 
 
-def _named_model(settings: ForecastSettings) -> str | None:
-    """The model to publish, or None when the backtest decides."""
-    name = settings.publish or next(iter(settings.models))
-    return None if name == BEST else name
-
-
 def _fit_all(
     series: TimeSeries, lineup: Lineup, settings: ForecastSettings, horizon: int
 ) -> tuple[dict[str, GuardedFit], dict[str, ModelError]]:
-    published = _named_model(settings)
     fits, refusals = {}, {}
     for name, spec in lineup.specs.items():
         try:
             fits[name] = fit_model(series, spec, settings, horizon)
         except ModelError as error:
-            if name == published:
+            if name == settings.to_publish:
                 raise
             refusals[name] = error
     if not fits.keys() & settings.models.keys():
@@ -106,13 +98,13 @@ def _fit_all(
 def _choose(
     settings: ForecastSettings, fits: dict[str, GuardedFit], tests: dict[str, Backtest]
 ) -> Choice:
-    if name := _named_model(settings):
-        return Choice(name)
+    if settings.to_publish != BEST:
+        return Choice(settings.to_publish)
     return choose_best({name: tests.get(name) for name in settings.models if name in fits})
 
 
 @dataclass
-class _Sheet:
+class _Tables:
     """The rows and warnings gathered so far."""
 
     lineup: Lineup

@@ -201,6 +201,7 @@ def test_a_bad_series_is_refused_with_its_cause(series, message):
         ({"model": "arma", "fixed": {"ar": [1.1]}}, "^fixed.ar: is not stationary"),
         ({"model": "arma", "p": 24, "q": 24}, r"ARMA\(24,24\) needs"),
         ({"level": 90}, '^level: .*Did you mean "levels"'),
+        ({"freq": "M"}, '^freq: .*Did you mean "frequency"'),
         ({"levels": 120}, "^levels: 120 is not a level"),
         ({"frequency": "hourly"}, "^frequency:"),
         ({"adjusted": "yes"}, "^adjusted:"),

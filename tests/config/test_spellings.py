@@ -65,6 +65,8 @@ def test_an_ambiguous_or_impossible_date_is_refused(tmp_path, typed):
 )
 def test_frequencies(tmp_path, typed, meant):
     assert entry_with(tmp_path, f'frequency = "{typed}"').shape.frequency == meant
+    in_a_file = f'[series.x]\nsource = "file"\npath = "x.csv"\nfile_frequency = "{typed}"'
+    assert job_from(tmp_path, in_a_file).series[0].source.file_frequency == meant
 
 
 @pytest.mark.parametrize("typed", ["[57, 97.5]", "[0.975, 0.57]", '["57%", "97.5"]', '"57, 97.5"'])

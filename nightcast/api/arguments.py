@@ -7,9 +7,10 @@ from nightcast.config.job import Shape
 from nightcast.config.limits import MAX_ORDER
 from nightcast.config.load import settings_from
 from nightcast.config.models import MODEL_KINDS
-from nightcast.config.problems import Problems
+from nightcast.config.problems import validated
 from nightcast.config.settings import ForecastSettings
-from nightcast.config.spelling import read_choice, read_whole, suggestion
+from nightcast.config.spelling import suggestion
+from nightcast.config.values import read_choice, read_whole
 from nightcast.errors import ConfigError
 from nightcast.periods import Frequency
 
@@ -28,10 +29,7 @@ def one_model(model: str, model_keys: Mapping[str, Any], **series_keys: Any) -> 
 
 
 def read_frequency(frequency: str | None) -> Frequency | None:
-    problems = Problems()
-    shape = problems.validate(Shape, {"frequency": frequency}, ())
-    problems.raise_if_any()
-    return shape.frequency if shape else None
+    return validated(Shape, {"frequency": frequency}).frequency
 
 
 def orders_up_to(name: str, largest: int) -> range:
@@ -55,5 +53,5 @@ def _refuse_foreign_keys(kind: str, keys: Iterable[str], series_keys: Iterable[s
         if owners := [name for name, table in MODEL_KINDS.items() if key in table.model_fields]:
             options = " or ".join(f'model="{owner}"' for owner in owners)
             raise ConfigError(f"{key}: is not a key of {kind}. It needs {options}.")
-        known = ["model", *series_keys, *own]
+        known = ["model", *series_keys, "frequency", "adjusted", *own]
         raise ConfigError(f"{key}: is not a known argument. {suggestion(key, known)}")
