@@ -5,6 +5,7 @@ from pathlib import Path
 
 from dotenv import dotenv_values
 
+from nightcast.charsets import evident_encoding
 from nightcast.errors import ConfigError
 
 
@@ -21,7 +22,6 @@ def secret(name: str, folder: Path | None = None) -> str | None:
 def _read(file: Path) -> dict[str, str | None]:
     try:
         # PowerShell's `>` writes UTF-16.
-        is_wide = b"\0" in file.read_bytes()
-        return dotenv_values(file, encoding="utf-16" if is_wide else "utf-8-sig")
+        return dotenv_values(file, encoding=evident_encoding(file.read_bytes()) or "utf-8")
     except (OSError, UnicodeError):
         raise ConfigError(f"Cannot read {file}. Check its permissions; save it as UTF-8.") from None

@@ -1,11 +1,11 @@
 """A config file's bytes as TOML, however its editor saved it."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
+from nightcast.charsets import evident_encoding
 from nightcast.config.limits import MAX_CONFIG_BYTES
 from nightcast.errors import ConfigError
 
@@ -40,23 +40,13 @@ def read_text(path: Path) -> str:
     if len(content) > MAX_CONFIG_BYTES:
         raise ConfigError(f"{path} is over {MAX_CONFIG_BYTES >> 20} MB, the limit for a config.")
     try:
-        text = content.decode(_encoding_of(content))
+        text = content.decode(evident_encoding(content) or "utf-8")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise ConfigError(
             f"{path}, line {line}: the text is not UTF-8. Save it as UTF-8."
         ) from None
     return re.sub(r"\r\n?", "\n", text)
-
-
-def _encoding_of(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in content[:2]:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:

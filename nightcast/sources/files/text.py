@@ -1,29 +1,21 @@
 """Decodes a file's bytes."""
 
-import codecs
 import re
 
+from nightcast.charsets import evident_encoding
 from nightcast.errors import DataError
 
-# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 # Not cp949 for Korean: it accepts nearly any Japanese or Chinese text too.
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "euc_kr", "cp950", "gb18030"]
 _WORD_IN_ANOTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_SAMPLE_BYTES = 100_000
+_SAMPLE_LENGTH = 100_000
 
 
 def decode(data: bytes, stated: str | None) -> tuple[str, str | None]:
     """The text, without a byte-order mark and with "\\n" for line ends, and a remark on a guess."""
-    encoding = stated or _marked_encoding(data) or _unmarked_encoding(data)
+    encoding = stated or evident_encoding(data) or _likely_encoding(data)
     try:
         text = data.decode(encoding, "strict" if stated else "surrogateescape")
     except UnicodeError as error:
@@ -33,7 +25,7 @@ def decode(data: bytes, stated: str | None) -> tuple[str, str | None]:
         ) from error
     if not text.isascii():
         text = _STRAY_BYTE.sub(_as_windows_letter, text)
-    if _CONTROL_CHARACTER.search(text, 0, _SAMPLE_BYTES):
+    if _CONTROL_CHARACTER.search(text, 0, _SAMPLE_LENGTH):
         raise DataError("It is not text, a workbook or a Parquet file. Save it as CSV.")
     text = text.replace("\ufeff", "").replace("\u200b", "").removesuffix("\x1a")
     is_guess = not stated and not encoding.startswith("utf")
@@ -45,16 +37,7 @@ def _as_windows_letter(stray: re.Match[str]) -> str:
     return stray[0].encode("ascii", "surrogateescape").decode("cp1252", "replace")
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-
-
-def _unmarked_encoding(data: bytes) -> str:
-    head = data[:_SAMPLE_BYTES]
-    # In UTF-16, every other byte of a digit or a Latin letter is zero.
-    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > len(high_bytes) / 2:
-            return name
+def _likely_encoding(data: bytes) -> str:
     if data.isascii():
         return "utf-8"
     # A byte pasted in from another file does not outvote the letters that are valid UTF-8.
