@@ -9,8 +9,9 @@ from nightcast.errors import DataError
 from nightcast.series import SeriesInfo
 from nightcast.sources.files.dates import read_dates
 from nightcast.sources.files.formats import refuse_keys
-from nightcast.sources.files.grid import Grid, factorize, quoted
+from nightcast.sources.files.grid import Grid, factorize
 from nightcast.sources.files.layout import RawSeries, group_rows
+from nightcast.sources.files.quoting import quoted
 
 _INDICES = ("cat_idx", "dt_idx", "geo_idx")
 _HEADINGS = (*_INDICES, "per_idx", "et_idx")

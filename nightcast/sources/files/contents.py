@@ -15,11 +15,12 @@ from nightcast.sources.files import limits, slips
 from nightcast.sources.files.captions import with_captions
 from nightcast.sources.files.census_bulk import cut_census_bulk, is_census_bulk
 from nightcast.sources.files.formats import read_grids
-from nightcast.sources.files.grid import Grid, printable, quoted
+from nightcast.sources.files.grid import Grid
 from nightcast.sources.files.header import NAME_JOINER
 from nightcast.sources.files.layout import RawSeries, cut_into_series
 from nightcast.sources.files.numbers import BadNumberError, NumberReader
 from nightcast.sources.files.numerals import is_missing
+from nightcast.sources.files.quoting import printable, quoted
 from nightcast.sources.files.rows import NoTableError
 from nightcast.sources.files.table import find_table
 from nightcast.sources.files.year_rows import unfold_years

@@ -11,12 +11,12 @@ from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
 from nightcast.sources.files.date_parts import join_parts, part_of_year, small_count
+from nightcast.sources.files.date_spellings import is_date, month_number
 from nightcast.sources.files.dates import calendar_fill, parse_with_format, read_dates
-from nightcast.sources.files.grid import Cells, Grid, spread
+from nightcast.sources.files.grid import Cells, Grid, sample_indices
 from nightcast.sources.files.headings import Names
 from nightcast.sources.files.numerals import is_number
 from nightcast.sources.files.numeric_dates import is_bare_number
-from nightcast.sources.files.spellings import is_date, month_number
 
 _TOP_ROWS = 200
 _LONGEST_HEADING = 30
@@ -54,11 +54,11 @@ class _Search:
         self._columns = range(grid.cells.shape[1])
         self._names: dict[int, set[str]] = {}
         rows = np.flatnonzero(grid.cells.astype(bool).sum(axis=1) > 1)
-        sample = grid.cells[rows[spread(len(rows))]]
+        sample = grid.cells[rows[sample_indices(len(rows))]]
         has_number = [any(map(is_number, row)) for row in sample]
         self._sample = sample[has_number]
         if not any(has_number):
-            self._sample = grid.cells[spread(len(grid.cells))]
+            self._sample = grid.cells[sample_indices(len(grid.cells))]
 
     def is_named(self, column: int, names: Names) -> bool:
         if column not in self._names:

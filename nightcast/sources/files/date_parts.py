@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from nightcast.sources.files import headings
+from nightcast.sources.files.date_spellings import month_number
 from nightcast.sources.files.grid import Cells
-from nightcast.sources.files.spellings import month_number
 
 WHOLE_YEAR = "Total"
 

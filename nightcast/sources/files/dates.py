@@ -14,14 +14,21 @@ from nightcast.errors import DataError
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
-from nightcast.sources.files.grid import Cells, StoredDate, factorize, quoted
+from nightcast.sources.files.date_spellings import (
+    FIELD_ORDERS,
+    FieldOrder,
+    RawDate,
+    needs_order,
+    parse_date,
+)
+from nightcast.sources.files.grid import Cells, StoredDate, factorize
 from nightcast.sources.files.numbered_periods import respell
 from nightcast.sources.files.numeric_dates import is_bare_number, read_bare_numbers
-from nightcast.sources.files.spellings import ORDERS, Order, Written, needs_order, parse_date
+from nightcast.sources.files.quoting import quoted
 
 GRAINS = tuple(Frequency)
 
-_NOT_A_DATE = Written(0, 0, 0)
+_NOT_A_DATE = RawDate(0, 0, 0)
 _YEARS_AHEAD = 10
 _CLEARLY_FULLER = 1.5
 # Such a time is often the next day's midnight somewhere else.
@@ -62,7 +69,7 @@ def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> Re
         remark = "UTC dates taken as written, without their times"
     has_order = any(map(needs_order, spelt))
     readings = []
-    for order in _orders_to_try(source.day_first) if has_order else ORDERS[:1]:
+    for order in _orders_to_try(source.day_first) if has_order else FIELD_ORDERS[:1]:
         written = [numbers[text] if text in numbers else parse_date(text, order) for text in texts]
         _refuse_days_without_years(written, texts)
         said = f"dates read {_ORDER_WORDS[order]}" if has_order else remark
@@ -70,12 +77,12 @@ def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> Re
     return _choose(readings, labels)
 
 
-def parse_with_format(text: str, date_format: str) -> Written | None:
+def parse_with_format(text: str, date_format: str) -> RawDate | None:
     try:
         date = dt.datetime.strptime(text, date_format)
     except ValueError:
         return parse_date(text, "ymd") if isinstance(text, StoredDate) else None
-    return Written(date.year, date.month, date.day, lacks_century="%y" in date_format)
+    return RawDate(date.year, date.month, date.day, lacks_century="%y" in date_format)
 
 
 def calendar_fill(days: Dates) -> float:
@@ -84,13 +91,13 @@ def calendar_fill(days: Dates) -> float:
     return series.n_observed / len(series) if series else 0.0
 
 
-def _orders_to_try(day_first: bool | None) -> tuple[Order, ...]:
+def _orders_to_try(day_first: bool | None) -> tuple[FieldOrder, ...]:
     if day_first is None:
-        return ORDERS
+        return FIELD_ORDERS
     return ("dmy",) if day_first else ("mdy",)
 
 
-def _refuse_days_without_years(written: Sequence[Written | None], texts: Sequence[str]) -> None:
+def _refuse_days_without_years(written: Sequence[RawDate | None], texts: Sequence[str]) -> None:
     """Jan-05, Jan-06, ... Feb-01 are days, which would pass for months of 2005, 2006 and 2001."""
     months = [w.month for w in written if w and w.lacks_century and w.grain is Frequency.MONTHLY]
     if len(set(months)) > 1 and np.mean(np.diff(months) == 0) > 0.5:
@@ -100,7 +107,7 @@ def _refuse_days_without_years(written: Sequence[Written | None], texts: Sequenc
         )
 
 
-def _compose(written: Sequence[Written | None], codes: Ints) -> ReadDates:
+def _compose(written: Sequence[RawDate | None], codes: Ints) -> ReadDates:
     """The date of each row, from the distinct dates and each row's index among them."""
     fields = [
         (date.year, date.month, date.day, GRAINS.index(date.grain), date.lacks_century)

@@ -8,9 +8,9 @@ from dataclasses import replace
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
 from nightcast.sources.files.aligned import split_aligned, split_words
-from nightcast.sources.files.grid import Grid, grid_from_cells, spread
+from nightcast.sources.files.date_spellings import is_date
+from nightcast.sources.files.grid import Grid, grid_from_cells, sample_indices
 from nightcast.sources.files.numerals import is_number
-from nightcast.sources.files.spellings import is_date
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
@@ -37,7 +37,7 @@ def split_text(text: str, delimiter: str | None) -> Grid:
 
 def _find_delimiter(lines: Sequence[str]) -> str:
     filled = list(filter(None, lines))
-    sample = [filled[index][:1000] for index in spread(len(filled))]
+    sample = [filled[index][:1000] for index in sample_indices(len(filled))]
     return max(_DELIMITERS, key=lambda delimiter: _legible_characters(sample, delimiter))
 
 

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import math
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -19,8 +18,6 @@ from nightcast.sources.files.limits import check_shape
 Cells = NDArray[np.object_]
 
 _SAMPLE_SIZE = 60
-_LONGEST_QUOTE = 80
-_LONGEST_LIST = 8
 
 
 class StoredNumber(str):
@@ -105,24 +102,6 @@ def factorize(cells: Cells) -> tuple[Ints, list[str]]:
     return codes, list(index)
 
 
-def spread(length: int) -> Ints:
+def sample_indices(length: int) -> Ints:
     """A few indices from all over a sequence: enough to judge what kind of thing it holds."""
     return np.linspace(0, length - 1, min(length, _SAMPLE_SIZE)).round().astype(np.int64)
-
-
-def quoted(text: str) -> str:
-    """Text from a file, made short and printable for a message."""
-    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
-
-
-def listed(names: Sequence[str]) -> str:
-    """The first few names, for a message."""
-    shown = ", ".join(map(quoted, names[:_LONGEST_LIST]))
-    n_more = len(names) - _LONGEST_LIST
-    return f"{shown} and {n_more:,} more" if n_more > 0 else shown
-
-
-def printable(text: str) -> str:
-    """Text from a file as one line, without the control characters that a terminal would obey."""
-    text = unicodedata.normalize("NFC", text)
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())

@@ -7,9 +7,9 @@ from nightcast.config.files import FileSource
 from nightcast.config.spelling import nearest
 from nightcast.errors import DataError
 from nightcast.sources.assembly import describe
+from nightcast.sources.files.cache import contents_of
 from nightcast.sources.files.contents import Entry
-from nightcast.sources.files.grid import listed, printable, quoted
-from nightcast.sources.files.memory import contents_of
+from nightcast.sources.files.quoting import listed, printable, quoted
 from nightcast.sources.pulled import Pulled, Unreadable
 
 

@@ -10,9 +10,10 @@ from nightcast.arrays import Ints
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
-from nightcast.sources.files.grid import Cells, factorize, listed, quoted, spread
+from nightcast.sources.files.date_spellings import is_date
+from nightcast.sources.files.grid import Cells, factorize, sample_indices
 from nightcast.sources.files.numerals import is_missing, is_number
-from nightcast.sources.files.spellings import is_date
+from nightcast.sources.files.quoting import listed, quoted
 from nightcast.sources.files.table import Table
 
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
@@ -52,11 +53,11 @@ def ids_of(cells: Cells) -> Cells:
 
 
 def _filled_sample(cells: Cells) -> set[str]:
-    sample = {cell for cell in cells[spread(len(cells))] if not is_missing(cell)}
+    sample = {cell for cell in cells[sample_indices(len(cells))] if not is_missing(cell)}
     if len(sample) > 2:
         return sample
     distinct = [cell for cell in dict.fromkeys(cells.tolist()) if not is_missing(cell)]
-    return {distinct[index] for index in spread(len(distinct))}
+    return {distinct[index] for index in sample_indices(len(distinct))}
 
 
 def _headed(table: Table, name: str, key: str) -> int:

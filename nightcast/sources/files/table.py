@@ -9,12 +9,13 @@ from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings, slips
 from nightcast.sources.files.date_column import DateColumn, find_date_column
+from nightcast.sources.files.date_spellings import is_date
 from nightcast.sources.files.dates import ReadDates, read_dates
-from nightcast.sources.files.grid import Cells, Grid, quoted
+from nightcast.sources.files.grid import Cells, Grid
 from nightcast.sources.files.header import read_header
 from nightcast.sources.files.numerals import is_number
+from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.rows import NoTableError, find_rows
-from nightcast.sources.files.spellings import is_date
 
 _CORNER = 40
 

@@ -9,7 +9,8 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.grid import Grid, grid_from_rows, listed, quoted
+from nightcast.sources.files.grid import Grid, grid_from_rows
+from nightcast.sources.files.quoting import listed, quoted
 
 _LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 

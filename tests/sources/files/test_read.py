@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.sources.files import limits, memory
+from nightcast.sources.files import cache, limits
 from nightcast.sources.files.read import account, read_file
 from tests.support.files import dated, lines, monthly
 
@@ -83,8 +83,8 @@ def test_a_path_that_cannot_be_read(tmp_path):
 
 def test_many_columns_of_one_file_parse_it_once(files, monkeypatch):
     parsed = []
-    parse = memory.read_contents
-    monkeypatch.setattr(memory, "read_contents", lambda *given: parsed.append(1) or parse(*given))
+    parse = cache.read_contents
+    monkeypatch.setattr(cache, "read_contents", lambda *given: parsed.append(1) or parse(*given))
     files.one(WIDE, column="Sales").series.values[:] = 0
     assert files.values(WIDE, column="Costs") == [4, None, 6]
     assert files.values(WIDE, column="Sales") == [1, 2, 3]
@@ -99,11 +99,11 @@ def test_an_edit_is_seen_even_with_the_same_size_and_time(files):
 
 
 def test_a_file_at_rest_is_not_opened_again_until_it_changes(files, monkeypatch):
-    monkeypatch.setattr(memory, "_SETTLING_SECONDS", -1)
+    monkeypatch.setattr(cache, "_SETTLING_SECONDS", -1)
     source = files.source(monthly([1, 2, 3]))
     read_file(source)
     with monkeypatch.context() as patch:
-        patch.delattr(memory, "_load")
+        patch.delattr(cache, "_load")
         assert len(read_file(source)[0].series) == 3
     assert files.values(monthly([1, 2, 3, 4])) == [1, 2, 3, 4]
 

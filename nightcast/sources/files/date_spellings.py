@@ -9,8 +9,8 @@ from typing import Literal
 
 from nightcast.periods import Frequency
 
-Order = Literal["mdy", "dmy", "ymd"]
-ORDERS: tuple[Order, ...] = ("mdy", "dmy", "ymd")
+FieldOrder = Literal["mdy", "dmy", "ymd"]
+FIELD_ORDERS: tuple[FieldOrder, ...] = ("mdy", "dmy", "ymd")
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTH_NAMES = (
@@ -79,7 +79,7 @@ _LONGEST = 60
 
 
 @dataclass(frozen=True, slots=True)
-class Written:
+class RawDate:
     """A date as written, and not yet checked. `grain` is the length of time that it names."""
 
     year: int
@@ -104,7 +104,7 @@ def needs_order(text: str) -> bool:
 
 
 @lru_cache(maxsize=65_536)
-def parse_date(text: str, order: Order) -> Written | None:
+def parse_date(text: str, order: FieldOrder) -> RawDate | None:
     """The date in `text`, taking a spelling such as 01/02/03 in the given order."""
     if len(text) > _LONGEST:
         return None
@@ -128,25 +128,25 @@ def _plain(text: str) -> str:
     return " ".join(text.lower().split())
 
 
-def _written(parts: dict[str, str]) -> Written | None:
+def _written(parts: dict[str, str]) -> RawDate | None:
     year, lacks_century = int(parts["year"]), len(parts["year"]) <= 2
     if parts.get("quarter"):
-        return Written(year, 3 * int(parts["quarter"]) - 2, 1, Frequency.QUARTERLY, lacks_century)
+        return RawDate(year, 3 * int(parts["quarter"]) - 2, 1, Frequency.QUARTERLY, lacks_century)
     if parts.get("week"):
         return _monday(year, int(parts["week"]))
     if not parts.get("month"):
-        return Written(year, 1, 1, Frequency.ANNUAL, lacks_century)
+        return RawDate(year, 1, 1, Frequency.ANNUAL, lacks_century)
     month = int(parts["month"]) if parts["month"].isdigit() else _MONTHS.get(parts["month"])
     if month is None:
         return None
     if not parts.get("day"):
-        return Written(year, month, 1, Frequency.MONTHLY, lacks_century)
-    return Written(year, month, int(parts["day"]), Frequency.DAILY, lacks_century)
+        return RawDate(year, month, 1, Frequency.MONTHLY, lacks_century)
+    return RawDate(year, month, int(parts["day"]), Frequency.DAILY, lacks_century)
 
 
-def _monday(year: int, week: int) -> Written | None:
+def _monday(year: int, week: int) -> RawDate | None:
     try:
         monday = dt.date.fromisocalendar(year, week, 1)
     except ValueError:
         return None
-    return Written(monday.year, monday.month, monday.day, Frequency.WEEKLY)
+    return RawDate(monday.year, monday.month, monday.day, Frequency.WEEKLY)
