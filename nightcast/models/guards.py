@@ -13,6 +13,7 @@ from nightcast.models.prediction import Prediction
 from nightcast.models.seasonality import is_seasonal, season_length
 from nightcast.models.simple import Walk
 from nightcast.models.transform import Transform, choose_transform
+from nightcast.phrases import counted
 from nightcast.series import TimeSeries
 
 MIN_VALUES = 3
@@ -36,7 +37,7 @@ def refuse_impossible(series: TimeSeries, spec: ModelSpec, treatment: Treatment)
     needed = 1 if _is_known(spec) else MIN_VALUES
     if (count := series.n_observed) < needed:
         raise RefusedError(
-            f"a forecast needs at least {needed} observed value{'s' * (needed > 1)}, "
+            f"a forecast needs at least {counted(needed, 'observed value')}, "
             f"and this series has {count}. Give it a longer history."
         )
     if (is_infinite := np.isinf(series.values)).any():

@@ -1,14 +1,15 @@
-"""What a reader wants first: the figures in a series' row of the overview and atop its page."""
+"""What a reader wants first: the numbers in a series' row of the overview and atop its page."""
 
 import math
 from dataclasses import dataclass
 
+from nightcast.phrases import counted
 from nightcast.report import wording
 from nightcast.report.subject import Subject, where
 
 
 @dataclass(frozen=True)
-class Figure:
+class Statistic:
     """`rank` is what the overview sorts by. NaN always sorts last."""
 
     text: str
@@ -19,11 +20,11 @@ class Figure:
 @dataclass(frozen=True)
 class Headline:
     sentence: str
-    forecast: Figure
-    interval: Figure
-    change: Figure
-    skill: Figure
-    coverage: Figure
+    forecast: Statistic
+    interval: Statistic
+    change: Statistic
+    skill: Statistic
+    coverage: Statistic
 
 
 def headline(subject: Subject) -> Headline:
@@ -32,8 +33,10 @@ def headline(subject: Subject) -> Headline:
     width = (first.upper_95 - first.lower_95) / abs(first.forecast) if first.forecast else math.nan
     return Headline(
         _sentence(subject, interval),
-        Figure(subject.number(first.forecast), subject.period(first.target_date), first.forecast),
-        Figure(interval, rank=width),
+        Statistic(
+            subject.number(first.forecast), subject.period(first.target_date), first.forecast
+        ),
+        Statistic(interval, rank=width),
         _change(subject),
         _skill(subject),
         _coverage(subject),
@@ -56,37 +59,37 @@ def _sentence(subject: Subject, interval: str) -> str:
     return f"After {start}, the {sentence}."
 
 
-def _change(subject: Subject) -> Figure:
+def _change(subject: Subject) -> Statistic:
     """The move of the nearest forecast, from what stood for that period before the last run."""
     first = subject.next
     earlier = where(subject.series.last_run_forecasts, target_date=first.target_date)["forecast"]
     if earlier.empty:
-        return Figure(wording.MISSING, "first forecast")
+        return Statistic(wording.MISSING, "first forecast")
     before = float(earlier.iloc[0])
     change = first.forecast - before
     if not change:
-        return Figure("0", "unchanged", 0.0)
+        return Statistic("0", "unchanged", 0.0)
     amount = wording.number(change, subject.style, is_signed=True)
     if not before:
-        return Figure(amount, rank=math.copysign(math.inf, change))
+        return Statistic(amount, rank=math.copysign(math.inf, change))
     share = 100 * change / abs(before)
-    return Figure(amount, wording.number(share, ",.1f", is_signed=True) + "%", share)
+    return Statistic(amount, wording.number(share, ",.1f", is_signed=True) + "%", share)
 
 
-def _skill(subject: Subject) -> Figure:
+def _skill(subject: Subject) -> Statistic:
     score = subject.scores.loc[[subject.published]].iloc[0]
     if math.isnan(score.rmse):
-        return Figure(wording.MISSING, "no backtest")
+        return Statistic(wording.MISSING, "no backtest")
     if subject.published == subject.benchmark:
-        return Figure(wording.MISSING, "is the benchmark")
+        return Statistic(wording.MISSING, "is the benchmark")
     skill = 100 * score.skill
     rival = subject.fits[subject.benchmark].kind.replace("_", " ")
-    return Figure(wording.percent(skill, is_signed=True), f"against {rival}", skill)
+    return Statistic(wording.percent(skill, is_signed=True), f"against {rival}", skill)
 
 
-def _coverage(subject: Subject) -> Figure:
+def _coverage(subject: Subject) -> Statistic:
     score = subject.scores.loc[[subject.published]].iloc[0]
     if math.isnan(score.coverage_95):
-        return Figure(wording.MISSING, "no backtest")
-    detail = f"of {wording.count(int(score.n), 'forecast')}"
-    return Figure(wording.percent(score.coverage_95), detail, score.coverage_95)
+        return Statistic(wording.MISSING, "no backtest")
+    detail = f"of {counted(int(score.n), 'forecast')}"
+    return Statistic(wording.percent(score.coverage_95), detail, score.coverage_95)

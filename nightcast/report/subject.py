@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from nightcast.periods import Frequency
+from nightcast.phrases import counted
 from nightcast.report import figures, wording
 from nightcast.report.figures import Pen, Spec
 from nightcast.storage.reading import PublishedSeries
@@ -69,7 +70,7 @@ class Subject:
 
     def periods(self, amount: int) -> str:
         """Such as "3 months"."""
-        return wording.count(amount, wording.period_noun(self.frequency))
+        return counted(amount, wording.period_noun(self.frequency))
 
     def number(self, value: Any) -> str:
         return wording.number(value, self.style)

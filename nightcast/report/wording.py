@@ -80,10 +80,6 @@ def period_noun(frequency: Frequency) -> str:
     return _PERIOD_NOUNS[frequency]
 
 
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
-
-
 def text(value: Any) -> str:
     """A cell of text, which is empty where the database has NULL."""
     return "" if pd.isna(value) else str(value)

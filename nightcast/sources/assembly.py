@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from nightcast.arrays import Dates, Floats, Ints
 from nightcast.errors import DataError
 from nightcast.periods import Calendar, Frequency
+from nightcast.phrases import counted
 from nightcast.series import TimeSeries
 from nightcast.sources.spacing import infer_frequency, usual_weekday
 
@@ -51,16 +52,13 @@ def describe(*series: TimeSeries) -> str:
     """One series or several together: "monthly, 1959-01-01 to 2026-05-01, 808 values, 1 gap"."""
     present = {one.frequency for one in series}
     frequency = " and ".join(each.replace("_", " ") for each in Frequency if each in present)
-    ends = [one.calendar.dates([one.first, one.last]) for one in series if len(one)]
+    ends = [one.calendar.dates([one.first, one.last]) for one in series if one.n_observed]
     if not ends:
         return f"{frequency}, no values"
     n_values = sum(one.n_observed for one in series)
-    gaps = _count(sum(map(len, series)) - n_values, "gap")
-    return f"{frequency}, {np.min(ends)} to {np.max(ends)}, {_count(n_values, 'value')}, {gaps}"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{f'{number:,}' if number else 'no'} {noun}s"
+    n_gaps = sum(map(len, series)) - n_values
+    gaps = counted(n_gaps, "gap") if n_gaps else "no gaps"
+    return f"{frequency}, {np.min(ends)} to {np.max(ends)}, {counted(n_values, 'value')}, {gaps}"
 
 
 def _checked(dates: ArrayLike, values: ArrayLike) -> tuple[Dates, Floats]:

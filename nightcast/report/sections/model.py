@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from nightcast.phrases import counted
 from nightcast.report import wording
 from nightcast.report.blocks import Block, Remark, Section, section
 from nightcast.report.sections import components, estimates, grids, long_run, residuals
@@ -19,7 +20,7 @@ def model_sections(subject: Subject) -> list[Section]:
 
 def _section(model: Fitted) -> Section:
     fit = model.subject.fits[model.name]
-    intro = f"Fitted to all {wording.count(fit.n, 'value')}: {fit.specification}."
+    intro = f"Fitted to all {counted(fit.n, 'value')}: {fit.specification}."
     if note := wording.text(fit.note):
         intro += f" {'This is a fallback' if fit.is_fallback else 'Note'}: {note.rstrip('.')}."
     return section(
