@@ -13,7 +13,7 @@ from nightcast.report.filenames import page_names
 from nightcast.report.folder import replace_report
 from nightcast.report.pages import Summary, describe
 from nightcast.report.payload import Payload
-from nightcast.storage.reading import Publication, open_publication
+from nightcast.storage.reading import SeriesReader, open_reader
 from nightcast.version import __version__
 
 _INDEX = "index.html"
@@ -35,16 +35,16 @@ def build_report(
 
     Raises NightcastError, and leaves any earlier report as it was, if that cannot be done.
     """
-    with open_publication(database, series_ids) as publication:
-        site = _Site(publication)
+    with open_reader(database, series_ids) as reader:
+        site = _Site(reader)
         replace_report(folder, site.single_file() if is_single_file else site.files())
     return folder / _INDEX
 
 
 class _Site:
-    def __init__(self, publication: Publication) -> None:
-        self._publication = publication
-        self._names = page_names(publication.series_ids)
+    def __init__(self, reader: SeriesReader) -> None:
+        self._reader = reader
+        self._names = page_names(reader.series_ids)
         self._assets = {
             name: resources.files(package).joinpath(path).read_text("utf-8")
             for name, (package, path) in _ASSETS.items()
@@ -57,9 +57,7 @@ class _Site:
             lstrip_blocks=True,
             auto_reload=False,
         )
-        self._templates.globals.update(
-            run=publication.last_run, version=__version__, names=self._names
-        )
+        self._templates.globals.update(run=reader.last_run, version=__version__, names=self._names)
 
     def files(self) -> Iterator[tuple[str, str]]:
         """Each file's path and text. A file comes after all those that it refers to."""
@@ -78,7 +76,7 @@ class _Site:
         yield _INDEX, self._overview("single_file.html", list(pages), **context)
 
     def _pages(self, template: str, **context: Any) -> Iterator[tuple[Summary, str]]:
-        for series in self._publication:
+        for series in self._reader:
             summary, sections = describe(series)
             page = {"summary": summary, "sections": sections, "notes": series.notes}
             sources = {series.source}

@@ -17,10 +17,10 @@ from nightcast.storage.connection import Connection
 from nightcast.storage.snapshot import connect
 
 # Memory then stays level, however many series there are.
-_BATCH = 200
+_SERIES_PER_BATCH = 200
 
 _WANTED = "series_id IN (SELECT unnest($ids::VARCHAR[]))"
-_LAST_RUN = "FROM runs WHERE status IN ('ok', 'partial') AND as_of IS NULL"
+_PUBLISHED_RUNS = "FROM runs WHERE status IN ('ok', 'partial') AND as_of IS NULL"
 _WHOLE_VIEWS = (
     *("observations", "forecasts", "model_forecasts", "models", "members", "effects"),
     *("candidates", "coefficients", "components", "correlograms", "accuracy", "forecast_intervals"),
@@ -40,7 +40,7 @@ _QUERIES = {view: f"FROM {view} WHERE {_WANTED}" for view in _WHOLE_VIEWS} | {
         ORDER BY target_date""",
     "last_run_forecasts": f"""
         FROM forecast_history
-        WHERE {_WANTED} AND run_id < (SELECT max(run_id) {_LAST_RUN})
+        WHERE {_WANTED} AND run_id < (SELECT max(run_id) {_PUBLISHED_RUNS})
         QUALIFY run_id = max(run_id) OVER (PARTITION BY series_id)""",
 }
 
@@ -89,18 +89,18 @@ class PublishedSeries:
     last_run_forecasts: pd.DataFrame
 
 
-class Publication:
+class SeriesReader:
     """Some series of one snapshot. A run that publishes meanwhile changes nothing here."""
 
     def __init__(self, connection: Connection, wanted: Sequence[str]) -> None:
         self._connection = connection
         self.series_ids = chosen_series(connection, wanted)
-        runs = connection.execute(f"SELECT run_id, started_at {_LAST_RUN} ORDER BY run_id")
+        runs = connection.execute(f"SELECT run_id, started_at {_PUBLISHED_RUNS} ORDER BY run_id")
         self.last_run = next((Run(*row) for row in reversed(runs.fetchall())), None)
 
     def __iter__(self) -> Iterator[PublishedSeries]:
-        for start in range(0, len(self.series_ids), _BATCH):
-            yield from self._batch({"ids": self.series_ids[start : start + _BATCH]})
+        for start in range(0, len(self.series_ids), _SERIES_PER_BATCH):
+            yield from self._batch({"ids": self.series_ids[start : start + _SERIES_PER_BATCH]})
 
     def _batch(self, ids: dict[str, list[str]]) -> Iterator[PublishedSeries]:
         frames = {name: self._frame(sql, ids) for name, sql in _QUERIES.items()}
@@ -133,10 +133,10 @@ class Publication:
 
 
 @contextmanager
-def open_publication(database: Path, wanted: Sequence[str] = ()) -> Iterator[Publication]:
+def open_reader(database: Path, wanted: Sequence[str] = ()) -> Iterator[SeriesReader]:
     """The `wanted` series, or all of them."""
     with connect(database) as connection:
-        yield Publication(connection, wanted)
+        yield SeriesReader(connection, wanted)
 
 
 def chosen_series(connection: Connection, wanted: Sequence[str]) -> list[str]:

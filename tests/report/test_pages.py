@@ -16,8 +16,8 @@ from tests.support.nights import rows
 
 @pytest.fixture(scope="module")
 def pages(database):
-    with reading.open_publication(database) as publication:
-        return {series.series_id: describe(series) for series in publication}
+    with reading.open_reader(database) as reader:
+        return {series.series_id: describe(series) for series in reader}
 
 
 def blocks(pages, series_id, section):
@@ -99,8 +99,8 @@ def test_a_calculation_that_breaks_down_costs_one_chart(database, monkeypatch):
         raise np.linalg.LinAlgError("singular matrix")
 
     monkeypatch.setattr(long_run, "cycle_outlook", break_down)
-    with reading.open_publication(database, ["weekly"]) as publication:
-        inside = blocks({"weekly": describe(*publication)}, "weekly", "Inside arma")
+    with reading.open_reader(database, ["weekly"]) as reader:
+        inside = blocks({"weekly": describe(*reader)}, "weekly", "Inside arma")
     assert "singular matrix" in inside["No long-run view"].caption
     assert "Coefficients" in inside
 
@@ -212,8 +212,8 @@ def test_a_page_stores_each_array_once_with_gaps_as_null(report):
 
 
 def test_batches_leave_out_no_series(database, monkeypatch):
-    monkeypatch.setattr(reading, "_BATCH", 4)
-    with reading.open_publication(database) as publication:
-        lengths = {series.series_id: len(series.observations) for series in publication}
+    monkeypatch.setattr(reading, "_SERIES_PER_BATCH", 4)
+    with reading.open_reader(database) as reader:
+        lengths = {series.series_id: len(series.observations) for series in reader}
     sql = "SELECT series_id, count(date) FROM series LEFT JOIN observations USING (series_id) "
     assert lengths == dict(rows(database, sql + "GROUP BY ALL"))
