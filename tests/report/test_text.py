@@ -12,6 +12,7 @@ from nightcast.periods import Frequency
 from nightcast.report import wording
 from nightcast.report.filenames import page_names
 from nightcast.report.payload import Payload
+from nightcast.report.sections.estimates import effect_name
 
 
 @pytest.mark.parametrize(
@@ -59,3 +60,21 @@ def test_small_moves_of_a_large_value_survive_rounding():
     payload = Payload()
     payload.add({"y": 1e12 + np.array([0.25, 0.5])})
     assert json.loads(payload.json())["arrays"] == [[1e12 + 0.25, 1e12 + 0.5]]
+
+
+@pytest.mark.parametrize(
+    ("kind", "term", "name"),
+    [
+        ("level_shift", "level_shift 2020-04-01", "level shift"),
+        (
+            "temporary_change",
+            "temporary_change[0.7] 2020-04-01",
+            "temporary change, fading 30% a period",
+        ),
+        ("easter", "easter[-8..-1]", "easter, days -8 to -1"),
+        ("trading_days", "monday", "trading days: monday"),
+        ("event", "strike_[2]", "strike_[2]"),
+    ],
+)
+def test_an_effect_is_named_in_words(kind, term, name):
+    assert effect_name(kind, term) == name

@@ -39,7 +39,7 @@ def effects(model: Fitted) -> Table | None:
         sizes = [wording.number(size, is_signed=True) for size in rows["estimate"]]
     dates = ["recurs" if pd.isna(date) else model.subject.period(date) for date in rows["date"]]
     columns = [
-        Column("Effect", [*map(_effect_name, rows["kind"], rows["term"])], is_text=True),
+        Column("Effect", [*map(effect_name, rows["kind"], rows["term"])], is_text=True),
         Column("When", dates, is_text=True),
         Column("Size", sizes),
         Column("t", [wording.number(value, ",.1f") for value in rows["t_value"]]),
@@ -48,12 +48,17 @@ def effects(model: Fitted) -> Table | None:
     return Table("Effects found", caption, columns, "half")
 
 
-def _effect_name(kind: str, term: str) -> str:
+def effect_name(kind: str, term: str) -> str:
     """An event keeps the user's name for it. An outlier loses its date, which has a column."""
     if kind == "event":
         return term
     name = term.partition(" ")[0] if term.startswith(kind) else f"{kind}: {term}"
-    return name.replace("_", " ").replace("[", ", days ").replace("..", " to ").rstrip("]")
+    name, _, detail = name.replace("_", " ").removesuffix("]").partition("[")
+    if not detail:
+        return name
+    if kind == "temporary_change":
+        return f"{name}, fading {1 - float(detail):.0%} a period"
+    return f"{name}, days {detail.replace('..', ' to ')}"
 
 
 def coefficients(model: Fitted) -> Table | None:
