@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from nightcast.api.inputs import with_observations
-from nightcast.api.summary import Summary, heading, shown, summarise
+from nightcast.api.summary import Summary, aligned, heading, summarise
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.evaluation import rows
@@ -129,7 +129,7 @@ class Forecast:
         return convert()
 
     def __repr__(self) -> str:
-        return f"{self._heading}\n{shown(self.table[_SHOWN_COLUMNS])}"
+        return f"{self._heading}\n{aligned(self.table[_SHOWN_COLUMNS])}"
 
     def _repr_html_(self) -> str:
         table = self.table[_SHOWN_COLUMNS].to_html(index=False, border=0, max_rows=60)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from nightcast.arrays import Floats
+from nightcast.evaluation.precision import magnitude
 from nightcast.models.catalog import GuardedFit
 from nightcast.models.details import Details
 from nightcast.models.diagnostics import box_lags, box_test
@@ -31,8 +32,8 @@ _DECIMAL_PLACES = {
     **dict.fromkeys(("t_value", "p_value", "weight", "mase", "skill"), 3),
     **dict.fromkeys(("coverage_80", "coverage_95"), 1),
 }
-_TESTED = ["term", "estimate", "std_error", "t_value"]
-_FORECASTS = [
+_ESTIMATE_COLUMNS = ["term", "estimate", "std_error", "t_value"]
+_FORECAST_COLUMNS = [
     "target_date",
     "forecast",
     "std_error",
@@ -41,7 +42,7 @@ _FORECASTS = [
     "lower_95",
     "upper_95",
 ]
-_SCORES = ["model", "n", "rmse", "mae", "mase", "skill", "coverage_80", "coverage_95"]
+_SCORE_COLUMNS = ["model", "n", "rmse", "mae", "mase", "skill", "coverage_80", "coverage_95"]
 
 
 class Summary(str):
@@ -60,17 +61,17 @@ def summarise(
     scale = "in logs" if fit.prediction.transform == "log" else "in levels"
     sections = {
         "Members": result.members[["member", "weight", "status", "specification"]],
-        "Coefficients": result.coefficients[[*_TESTED, "p_value"]],
-        "Effects": result.effects[["kind", *_TESTED]],
-        f"Forecasts (standard errors {scale})": result.model_forecasts[_FORECASTS],
+        "Coefficients": result.coefficients[[*_ESTIMATE_COLUMNS, "p_value"]],
+        "Effects": result.effects[["kind", *_ESTIMATE_COLUMNS]],
+        f"Forecasts (standard errors {scale})": result.model_forecasts[_FORECAST_COLUMNS],
     }
     if analysis:
-        sections["Backtest, all horizons"] = result.accuracy.query("horizon.isna()")[_SCORES]
+        sections["Backtest, all horizons"] = result.accuracy.query("horizon.isna()")[_SCORE_COLUMNS]
     facts = {"Series": name} | _model_facts(fit) | _fit_facts(fit, details)
     lines = ["=" * _WIDTH, *(_fact(label, text) for label, text in facts.items() if text)]
     for title, frame in sections.items():
         if len(frame):
-            lines += ["-" * _WIDTH, title, shown(frame)]
+            lines += ["-" * _WIDTH, title, aligned(frame)]
     if analysis:
         lines += [_fact("Warning", warning) for warning in analysis.warnings]
     return Summary("\n".join([*lines, "=" * _WIDTH]))
@@ -85,7 +86,7 @@ def heading(forecasts: pd.DataFrame) -> str:
     return f"Forecast of {row.series_id} by {model}{fitted}{caveat}"
 
 
-def shown(frame: pd.DataFrame) -> str:
+def aligned(frame: pd.DataFrame) -> str:
     """A frame as aligned text, with a blank for what is missing."""
     fixed = {name: f"{{:.{places}f}}".format for name, places in _decimal_places(frame).items()}
     return frame.to_string(
@@ -103,7 +104,9 @@ def _decimal_places(frame: pd.DataFrame) -> dict[str, int]:
     places = dict(_DECIMAL_PLACES)
     if "forecast" in frame and 1e-3 < (size := frame["forecast"].abs().max()) < 1e15:
         shared = max(_DIGITS - 1 - floor(log10(size)), 0)
-        places |= {name: shared for name in _FORECASTS if name not in ("target_date", "std_error")}
+        places |= {
+            name: shared for name in _FORECAST_COLUMNS if name not in ("target_date", "std_error")
+        }
     return {name: count for name, count in places.items() if name in frame}
 
 
@@ -122,7 +125,7 @@ def _fit_facts(fit: GuardedFit, details: Details) -> dict[str, str | None]:
     facts: dict[str, str | None]
     facts = {name: f"{value:.3f}" for name, value in criteria.items() if isfinite(value)}
     residuals = details.components.residual
-    size = float(np.fmax.reduce(np.abs(residuals)))
+    size = magnitude(residuals)
     if size > 0 and fit.substitute is None:
         facts["Ljung-Box"] = _whiteness(residuals / size, fit, details)
         facts["Jarque-Bera"] = _normality(residuals / size)

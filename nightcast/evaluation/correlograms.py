@@ -3,13 +3,13 @@
 import numpy as np
 
 from nightcast.arrays import Floats
+from nightcast.evaluation.precision import FLOAT_NOISE, magnitude
 from nightcast.models.details import Details
 from nightcast.models.diagnostics import acf, partial_autocorrelations, white_noise_band
 
 _FEWEST_LAGS = 24
 _MOST_LAGS = 60
 _SEASONS_SHOWN = 3
-_FLOAT_NOISE = 1e-13
 
 
 def correlogram(details: Details, season: int) -> dict[str, Floats]:
@@ -20,7 +20,7 @@ def correlogram(details: Details, season: int) -> dict[str, Floats]:
     implied = np.full(lags + 1, np.nan)
     if details.implied_acf is not None:
         implied[: len(details.implied_acf)] = details.implied_acf[: lags + 1]
-    noise = _FLOAT_NOISE * _largest(parts.trend)
+    noise = FLOAT_NOISE * magnitude(parts.trend)
     by_prefix = {
         "": _acf_above(noise, parts.residual, lags),
         "cycle_": _acf_above(noise, parts.cycle, lags),
@@ -34,9 +34,5 @@ def correlogram(details: Details, season: int) -> dict[str, Floats]:
 
 
 def _acf_above(noise: float, values: Floats, lags: int) -> Floats:
-    size = _largest(values)
+    size = magnitude(values)
     return acf(values / size, lags) if size > noise else np.full(lags + 1, np.nan)
-
-
-def _largest(values: Floats) -> float:
-    return float(np.fmax.reduce(np.abs(values)))

@@ -4,11 +4,10 @@ import numpy as np
 
 from nightcast.arrays import Floats, Ints
 from nightcast.evaluation.backtest import Backtest
+from nightcast.evaluation.precision import FLOAT_NOISE, magnitude
 from nightcast.evaluation.significance import column_means, coverage_test, zero_mean_test
 from nightcast.models.seasonality import season_length
 from nightcast.series import TimeSeries
-
-_FLOAT_NOISE = 1e-13
 
 
 def naive_error(training: TimeSeries) -> float:
@@ -22,7 +21,7 @@ def naive_error(training: TimeSeries) -> float:
     if not changes.size:
         changes = np.diff(values[~np.isnan(values)])
     scale = float(np.abs(changes).mean()) if changes.size else 0.0
-    return scale if scale > _FLOAT_NOISE * np.nanmax(np.abs(values)) else np.nan
+    return scale if scale > FLOAT_NOISE * magnitude(values) else np.nan
 
 
 def score(test: Backtest, benchmark: Backtest) -> dict[str, Floats]:
@@ -84,7 +83,7 @@ def _miss(test: Backtest, level: int) -> Floats:
 
 
 def _noise(test: Backtest) -> Floats:
-    return _FLOAT_NOISE * np.abs(test.actuals)
+    return FLOAT_NOISE * np.abs(test.actuals)
 
 
 def _beyond_noise(test: Backtest) -> Floats:
