@@ -1,6 +1,6 @@
 """How a first run's time, memory and files grow with the number of series.
 
-python -m benchmarks.scale [--series 200 2000] [--model KIND]
+python -m benchmarks.scale [--series 200 2000] [--model KIND] [--workers N]
 
 With `--model naive` the fits cost almost nothing, which shows the pipeline's own share.
 """
@@ -17,13 +17,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--series", type=int, nargs="+", default=[200, 2000])
     parser.add_argument("--model", help="one model kind, in place of the default models")
+    parser.add_argument("--workers", help="by default one for each core")
     options = parser.parse_args()
+    workers = ["--workers", options.workers] if options.workers else []
     costs = []
     with tempfile.TemporaryDirectory() as name:
         warm_up(Path(name), options.model)
         for count in options.series:
             config = write_job(Path(name, str(count)), count, options.model)
-            costs.append(measure_run(config))
+            costs.append(measure_run(config, *workers))
             database = config.with_name("nightcast.duckdb")
             print(
                 f"{count} series of {MONTHS} months: {costs[-1]}; warehouse "

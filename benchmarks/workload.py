@@ -59,8 +59,8 @@ def warm_up(folder: Path, model: str | None) -> None:
     measure_run(write_job(folder / "warm-up", 4, model))
 
 
-def measure_run(config: Path) -> Cost:
-    command = [sys.executable, "-m", "nightcast", "run", str(config)]
+def measure_run(config: Path, *options: str) -> Cost:
+    command = [sys.executable, "-m", "nightcast", "run", str(config), *options]
     log = config.with_suffix(".log")
     before, peak = os.times(), 0
     with log.open("w") as output:

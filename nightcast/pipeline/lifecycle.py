@@ -16,7 +16,7 @@ from nightcast.pipeline.summary import RunSummary, some_of
 from nightcast.results import ENGINE_VERSION
 from nightcast.storage import publishing
 from nightcast.storage.attempts import Attempt, clear_attempt, note_attempt, run_lock
-from nightcast.storage.connection import explained_failures, transaction
+from nightcast.storage.connection import explained_failures, interruptible, transaction
 from nightcast.storage.runs import RunEnd, RunStart, begin_run, end_run, moment_after_last_run
 from nightcast.storage.states import AsOfResult, SeriesState, save_as_of_results, save_states
 from nightcast.storage.warehouse import open_warehouse
@@ -34,7 +34,7 @@ def open_night(plan: Plan) -> Iterator[Night]:
             started_at = moment_after_last_run(connection, plan.clock())
             run_id = begin_run(connection, _start(plan, started_at))
         try:
-            with explained_failures(database):
+            with explained_failures(database), interruptible(connection):
                 yield Night(plan, connection, run_id, started_at)
         except BaseException as error:
             failure = failed_attempt(error, started_at)

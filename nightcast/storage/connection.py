@@ -54,6 +54,19 @@ def transaction(connection: Connection) -> Iterator[None]:
 
 
 @contextmanager
+def interruptible(connection: Connection) -> Iterator[None]:
+    """Let a signal through. DuckDB reports it as a RuntimeError, and leaves the query running."""
+    try:
+        yield
+    except RuntimeError as error:
+        signal = error.__cause__ or error.__context__
+        if signal is None or isinstance(signal, Exception):
+            raise
+        connection.interrupt()
+        raise signal from None
+
+
+@contextmanager
 def explained_failures(path: Path) -> Iterator[None]:
     """Turn faults of the disk and of DuckDB into a StorageError."""
     try:

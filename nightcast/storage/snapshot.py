@@ -9,7 +9,13 @@ from typing import Any
 import duckdb
 
 from nightcast.errors import ConfigError, StorageError
-from nightcast.storage.connection import NO_EXTENSIONS, Connection, UnusableDatabaseError, literal
+from nightcast.storage.connection import (
+    NO_EXTENSIONS,
+    Connection,
+    UnusableDatabaseError,
+    interruptible,
+    literal,
+)
 
 # read_only alone would still let a query write files. This guards against mistakes, not attacks.
 _GUARDS = """
@@ -35,7 +41,7 @@ def connect(database: Path) -> Iterator[Connection]:
             f"There is no database at {database}. Run `nightcast run` first, or pass --db."
         )
     # Connecting by path would share, and so see, any older copy that this process has open.
-    with duckdb.connect(config=NO_EXTENSIONS) as connection:
+    with duckdb.connect(config=NO_EXTENSIONS) as connection, interruptible(connection):
         try:
             connection.execute(f"ATTACH {literal(database)} AS nightcast (TYPE duckdb, READ_ONLY)")
             connection.execute("USE nightcast")
@@ -50,6 +56,14 @@ def connect(database: Path) -> Iterator[Connection]:
             ) from None
         connection.execute(_GUARDS)
         yield connection
+
+
+def is_snapshot(path: Path) -> bool:
+    try:
+        with connect(path):
+            return True
+    except StorageError:
+        return False
 
 
 def query(database: Path, sql: str) -> Answer:

@@ -14,6 +14,7 @@ from nightcast.storage.connection import (
     remove_database,
 )
 from nightcast.storage.migrate import migrate, packaged_migrations, schema_version
+from nightcast.storage.snapshot import is_snapshot
 
 # Past the limit DuckDB drops cached blocks or spills, so memory does not follow the file's size.
 # Each thread needs buffers of its own, so more of them would not fit.
@@ -31,10 +32,18 @@ def check_usable(database: Path) -> None:
             f"{database} is a folder. Name a file such as nightcast.duckdb."
         )
     warehouse = warehouse_path(database)
-    if database.exists() and database.stat().st_size and not warehouse.exists():
+    if not database.exists() or not database.stat().st_size:
+        return
+    if not warehouse.exists():
         raise UnusableDatabaseError(
             f"A run would replace {database}, which has no {warehouse.name} beside it. "
             "Put the warehouse back, move the file away, or choose another database."
+        )
+    # nightcast.toml has the same warehouse as nightcast.duckdb, but is no damaged snapshot.
+    if database.suffix != ".duckdb" and not is_snapshot(database):
+        raise UnusableDatabaseError(
+            f"A run would replace {database}, which Nightcast did not publish. "
+            "Move the file away, or choose another database."
         )
 
 

@@ -3,10 +3,13 @@
 import csv
 import io
 import json
+import signal
 
+import psutil
 import pytest
 
 from nightcast.cli.main import main
+from tests.support.processes import finish, wait_until
 from tests.support.project import Project, from_file
 
 
@@ -65,3 +68,12 @@ def test_the_database_comes_from_the_config_or_is_said_to_be_missing(project, mo
     project.run()
     assert main(["sql", "FROM series"]) == 0
     assert main(["sql", "FROM series", "--db", "out/mine-warehouse.duckdb"]) == 2
+
+
+def test_ctrl_c_stops_an_endless_query(published, family):
+    endless = "SELECT count(*) FROM range(1e15::BIGINT) WHERE hash(range) = 1"
+    process = family.start("sql", endless, "--db", published.database)
+    wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 2, "the query to be running")
+    process.send_signal(signal.SIGINT)
+    outcome = finish(process)
+    assert (outcome.returncode, outcome.stderr) == (130, "")

@@ -94,6 +94,13 @@ def test_somebody_elses_database_is_never_replaced(project, name):
     assert path.read_bytes() == content
 
 
+def test_a_file_that_only_shares_the_databases_stem_is_never_replaced(project):
+    for _ in range(2):
+        project.run(db=project.folder / "nightcast.db")
+    with pytest.raises(ConfigError, match="did not publish"):
+        project.run(db=project.config)
+
+
 def test_the_schema_has_the_columns_that_an_analysis_has(tmp_path):
     with warehouse.open_warehouse(tmp_path / "new.duckdb") as connection:
         for table, columns in TABLE_COLUMNS.items():
