@@ -107,7 +107,7 @@ def test_every_kind_has_a_summary_with_no_nan_in_it(kind, values):
     result = nightcast.forecast(dated(list(values)), 3, kind, **small_grid(kind))
     text = " ".join(result.summary().split())
     assert result.table.specification[0] in text
-    assert ("fallback" in text) >= result.table.is_fallback[0]
+    assert ("a fallback for" in text) == result.table.is_fallback[0]
     assert not {"nan", "inf", "-inf", "none", "<na>"} & set(text.lower().split())
 
 

@@ -9,13 +9,7 @@ from python_calamine import CalamineWorkbook
 from nightcast.cli.main import main
 from nightcast.storage import export_formats
 from tests.support.nights import rows
-from tests.support.showcase import ODD_ID, ODD_MODEL, ODD_TITLE, showcase
-
-
-@pytest.fixture
-def database(tmp_path_factory, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return showcase(tmp_path_factory.getbasetemp())
+from tests.support.showcase import ODD_ID, ODD_MODEL, ODD_TITLE
 
 
 @pytest.fixture

@@ -13,7 +13,6 @@ from pytest import approx
 
 import nightcast
 from nightcast.cli.forecast import FileOptions
-from nightcast.cli.main import main
 from nightcast.config.files import FileSource
 from nightcast.models import catalog
 from nightcast.models.simple import Walk
@@ -30,15 +29,14 @@ def sales(tmp_path):
 
 
 @pytest.fixture
-def run(capsys, tmp_path):
+def run(command, tmp_path):
     """Runs the command on a path, or on a file of the given text."""
 
     def run(file, *flags):
         if isinstance(file, str):
             (tmp_path / "data.csv").write_text(file)
             file = tmp_path / "data.csv"
-        status = main(["forecast", str(file), *flags])
-        return status, *capsys.readouterr()
+        return command("forecast", str(file), *flags)
 
     return run
 

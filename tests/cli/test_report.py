@@ -3,13 +3,6 @@ from pathlib import Path
 import pytest
 
 from nightcast.cli.main import main
-from tests.support.showcase import showcase
-
-
-@pytest.fixture
-def database(tmp_path_factory, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return showcase(tmp_path_factory.getbasetemp())
 
 
 def test_it_prints_the_entry_page_and_stores_plotly_once(database, capsys):

@@ -3,15 +3,14 @@
 import json
 import re
 import tomllib
-from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
 
 from nightcast.config.schema import config_schema
 from tests.support.configs import FRED_SERIES, job_from, refusal_of
+from tests.support.manual import ROOT
 
-ROOT = Path(__file__).parents[2]
 SCHEMA = json.loads(config_schema())
 CONFIGS = sorted([*ROOT.glob("configs/*.toml"), *ROOT.glob("nightcast/config/*.toml")])
 

@@ -37,7 +37,8 @@ def test_nothing_after_an_origin_moves_its_forecast(kind, refit):
     old, new = (tables["backtests"].drop(columns="actual") for tables in (before, after))
     assert not old.is_fallback.any()
     pd.testing.assert_frame_equal(old[early], new[early], check_exact=True)
-    assert (old[late].std_error != new[late].std_error).any() or refit == "none"
+    if refit != "none":  # the change is one that a later origin does notice
+        assert (old[late].std_error != new[late].std_error).any()
     assert old[early].origin_date.nunique() == 3
     for table in ("models", "coefficients", "candidates", "effects", "members"):
         old, new = (t[table].query("sample == 'training'") for t in (before, after))

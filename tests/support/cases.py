@@ -7,12 +7,12 @@ from nightcast.api.forecasting import forecast_series
 from nightcast.config.load import settings_from
 from nightcast.config.models import MODEL_KINDS
 from nightcast.evaluation.analysis import analyse
+from nightcast.models.guards import SIMPLE_KINDS
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
 
 KINDS = list(MODEL_KINDS)
-SIMPLE_KINDS = ["naive", "seasonal_naive", "drift"]
 ESTIMATED_KINDS = [kind for kind in KINDS if kind not in SIMPLE_KINDS]
 FREQUENCIES = [frequency.value for frequency in Frequency]
 ORDERED = ["lower_95", "lower_80", "forecast", "upper_80", "upper_95"]
