@@ -104,9 +104,8 @@ def _decimal_places(frame: pd.DataFrame) -> dict[str, int]:
     places = dict(_DECIMAL_PLACES)
     if "forecast" in frame and 1e-3 < (size := frame["forecast"].abs().max()) < 1e15:
         shared = max(_DIGITS - 1 - floor(log10(size)), 0)
-        places |= {
-            name: shared for name in _FORECAST_COLUMNS if name not in ("target_date", "std_error")
-        }
+        in_units = [name for name in _FORECAST_COLUMNS if name not in ("target_date", "std_error")]
+        places |= dict.fromkeys(in_units, shared)
     return {name: count for name, count in places.items() if name in frame}
 
 
