@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from nightcast.config.document import SERIES_PARTS, Freshness
+from nightcast.config.explanations import unknown_key
 from nightcast.config.job import SeriesEntry, Shape
 from nightcast.config.models import MODEL_KINDS, AutoSpec
-from nightcast.config.problems import Place, Problem, Problems, unknown_key
+from nightcast.config.problems import Place, Problem, Problems
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import SOURCES, FileSource, FredSource
 from nightcast.config.spelling import plain_word, shown
