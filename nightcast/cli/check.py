@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nightcast.cli.database import DEFAULT_CONFIG
 from nightcast.cli.output import print_rows, say, warn
+from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-DEFAULT_CONFIG = Path("nightcast.toml")
+from nightcast.config import DEFAULT_CONFIG
 
 DatabaseOption = Annotated[
     Path | None,

@@ -4,8 +4,8 @@ import shlex
 from importlib import resources
 from pathlib import Path
 
-from nightcast.cli.database import DEFAULT_CONFIG
 from nightcast.cli.output import say
+from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
 
 

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from nightcast.cli.database import DEFAULT_CONFIG, DatabaseOption, find_database
+from nightcast.cli.database import DatabaseOption, find_database
 from nightcast.cli.output import say
+from nightcast.config import DEFAULT_CONFIG
 
 
 def report(

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
-from nightcast.cli.database import DEFAULT_CONFIG, DatabaseOption, find_database
+from nightcast.cli.database import DatabaseOption, find_database
 from nightcast.cli.output import note, print_rows, say, warn
 from nightcast.cli.progress import prepare_process, progress_bar
+from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
 
 if TYPE_CHECKING:

@@ -4,10 +4,11 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nightcast.cli.database import DEFAULT_CONFIG, DatabaseOption
+from nightcast.cli.database import DatabaseOption
 from nightcast.cli.output import note
 from nightcast.cli.progress import prepare_process
 from nightcast.cli.run import show_troubles
+from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import NightcastError
 
 if TYPE_CHECKING:

@@ -1,1 +1,6 @@
 """What a config file may say, and how it is read."""
+
+from pathlib import Path
+
+# Here, so that `nightcast --help` can name it without loading the rest.
+DEFAULT_CONFIG = Path("nightcast.toml")

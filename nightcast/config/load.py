@@ -17,8 +17,6 @@ from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import FileSource
 from nightcast.config.text import parse_toml, read_text
 
-DEFAULT_CONFIG = Path("nightcast.toml")
-
 _WEBHOOK_VARIABLE = "NIGHTCAST_WEBHOOK_URL"
 _SECRET_VALUE = re.compile(
     r"""((?:webhook|api[_-]?key|token)["']?\s*[=:]\s*["']*)[^\s"']+""", re.IGNORECASE

@@ -9,8 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from nightcast.config import DEFAULT_CONFIG
 from nightcast.config.job import Job, SeriesEntry
-from nightcast.config.load import DEFAULT_CONFIG, demo_job, load_job
+from nightcast.config.load import demo_job, load_job
 from nightcast.config.sources import FileSource, SampleSource, SourceSpec
 from nightcast.config.spelling import nearest, shown
 from nightcast.errors import ConfigError, NightcastError
