@@ -10,8 +10,8 @@ from nightcast.config.models import ModelSpec
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.evaluation.origins import Origin
-from nightcast.models.catalog import GuardedFit, fit_model, join_notes
-from nightcast.models.fit import Label
+from nightcast.models.catalog import GuardedFit, fit_model
+from nightcast.models.fit import Label, join_notes
 from nightcast.models.prediction import Prediction
 
 FORECAST_NUMBERS = ("forecast", "mean", "std_error", "lower_80", "upper_80", "lower_95", "upper_95")

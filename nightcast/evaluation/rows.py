@@ -12,8 +12,9 @@ from nightcast.evaluation.backtest import FORECAST_NUMBERS, Backtest, forecast_n
 from nightcast.evaluation.correlograms import correlogram
 from nightcast.evaluation.frames import Block
 from nightcast.evaluation.significance import has_enough_origins
-from nightcast.models.catalog import GuardedFit, join_notes
+from nightcast.models.catalog import GuardedFit
 from nightcast.models.details import Candidate, Coefficient, Details, Effect, Member
+from nightcast.models.fit import join_notes
 from nightcast.models.seasonality import season_length
 from nightcast.series import TimeSeries
 

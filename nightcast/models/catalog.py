@@ -10,7 +10,7 @@ from nightcast.config.settings import Treatment
 from nightcast.errors import ModelError, RefusedError
 from nightcast.models import guards
 from nightcast.models.details import Details
-from nightcast.models.fit import Fit, Label
+from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.prediction import Prediction
 from nightcast.models.seasonality import season_length, too_short_for_a_season
 from nightcast.models.simple import Walk
@@ -26,10 +26,6 @@ def fit_model(
     is not positive, or stated orders or parameters that cannot hold.
     """
     return _Request(spec, treatment, horizon or series.frequency.default_horizon).fit(series)
-
-
-def join_notes(*notes: str | None) -> str | None:
-    return "; ".join(dict.fromkeys(filter(None, notes))) or None
 
 
 @dataclass(frozen=True, eq=False)

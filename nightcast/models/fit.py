@@ -18,6 +18,10 @@ class Label:
     note: str | None = None
 
 
+def join_notes(*notes: str | None) -> str | None:
+    return "; ".join(dict.fromkeys(filter(None, notes))) or None
+
+
 class Fit(ABC):
     """A model chosen for, and estimated on, one series that starts and ends with a real value.
 

@@ -11,6 +11,7 @@ from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 
 _NEAR_ZERO = 0.15
+_CHANGES_PER_SHOCK = 40
 
 
 class Transform(StrEnum):
@@ -61,4 +62,6 @@ def _has_been_near_zero(values: Floats, frequency: Frequency) -> bool:
 
 
 def _spread(changes: Floats) -> float:
-    return float(np.abs(changes - np.median(changes)).mean())
+    """The mean absolute deviation, less the largest few, so that one shock decides nothing."""
+    sizes = np.sort(np.abs(changes - np.median(changes)))
+    return float(sizes[: len(sizes) - len(sizes) // _CHANGES_PER_SHOCK].mean())

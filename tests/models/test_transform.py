@@ -6,6 +6,7 @@ from tests.support.cases import noise, series_of
 
 TIME = np.arange(240)
 NEAR_ZERO = np.where((TIME > 80) & (TIME < 160), -4, 0)
+DIP = 0.9 * (TIME == 200)
 
 
 @pytest.mark.parametrize(
@@ -13,6 +14,7 @@ NEAR_ZERO = np.where((TIME > 80) & (TIME < 160), -4, 0)
     [
         pytest.param(np.exp(0.01 * TIME + 0.03 * noise(240)), Transform.LOG, id="spread grows"),
         pytest.param(np.exp(-0.02 * TIME + 0.03 * noise(240)), Transform.LOG, id="decays"),
+        pytest.param(np.exp(0.003 * TIME + 0.01 * noise(240) - DIP), Transform.LOG, id="has a dip"),
         pytest.param(20 + TIME + noise(240), Transform.NONE, id="spread is even"),
         pytest.param(np.exp(0.01 * TIME) - 1, Transform.NONE, id="has a zero"),
         pytest.param(np.exp(NEAR_ZERO + 0.1 * noise(240)), Transform.NONE, id="was near zero"),

@@ -10,7 +10,7 @@ from nightcast.errors import ModelError
 from nightcast.models.auto.calibration import error_variance
 from nightcast.models.auto.cleaning import Cleaning
 from nightcast.models.auto.members import Seat
-from nightcast.models.fit import InnovationsFit
+from nightcast.models.fit import InnovationsFit, join_notes
 from nightcast.models.seasonality import season_length
 from nightcast.models.transform import Transform
 
@@ -33,8 +33,7 @@ class Combination:
 
     @property
     def failures(self) -> str | None:
-        notes = (f"{seat.kind} failed: {seat.failure}" for seat in self.seats if not seat.fit)
-        return "; ".join(dict.fromkeys(notes)) or None
+        return join_notes(*(f"{s.kind} failed: {s.failure}" for s in self.seats if not s.fit))
 
     @property
     def residuals(self) -> Floats:

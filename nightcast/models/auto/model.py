@@ -14,8 +14,9 @@ from nightcast.models.auto.distribution import HeavyTailed
 from nightcast.models.auto.members import Seat, choose_members
 from nightcast.models.details import Details, Member
 from nightcast.models.effects.estimates import components_of, effects_of, regressor_coefficients
+from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import reestimated, select_with_season
-from nightcast.models.fit import Fit, Label
+from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.prediction import Prediction
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import describe
@@ -40,8 +41,10 @@ class AutoFit(Fit):
     def label(self) -> Label:
         scale = ["log"] if self._transform is Transform.LOG else []
         kinds = " + ".join(dict.fromkeys(seat.kind for seat in self.combination.seats if seat.fit))
-        effects = describe(self._reference.structure.regressors)
-        return Label(", ".join([*scale, kinds, *effects]), note=self.combination.failures)
+        regressors = self._reference.structure.regressors
+        events = self.treatment.events if "events" in self.spec.regressors else ()
+        note = join_notes(self.combination.failures, left_out(events, regressors))
+        return Label(", ".join([*scale, kinds, *describe(regressors)]), note=note)
 
     def predict(self, horizon: int) -> Prediction:
         (centre, variance), floor = self.combination.project(horizon), self._floor

@@ -16,6 +16,7 @@ from nightcast.models.classical.selection import Grid, try_grid
 from nightcast.models.classical.stability import explosiveness
 from nightcast.models.classical.trend import TrendChoice, choose_trend
 from nightcast.models.effects.selection import select_regressors
+from nightcast.models.fit import join_notes
 from nightcast.models.regressors import Regressor
 from nightcast.models.transform import Transform, choose_transform
 from nightcast.series import TimeSeries
@@ -51,7 +52,7 @@ def fit_classical(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment)
         estimate=_on_its_own_sample(chosen, estimator),
         candidates=tuple(candidates),
         is_fallback=breakdown is not None,
-        note="; ".join(filter(None, notes)) or None,
+        note=join_notes(*notes),
     )
 
 

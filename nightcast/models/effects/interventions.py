@@ -1,5 +1,6 @@
 """Regressors for things that happen on a date: outliers, and the user's events."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -34,6 +35,13 @@ def event(dated: Event, calendar: Calendar) -> Regressor:
         first,
         dated.kind == "step",
     )
+
+
+def left_out(events: Iterable[Event], kept: Iterable[Regressor]) -> str | None:
+    """A note naming the user's events that did not earn a place."""
+    terms = {regressor.term for regressor in kept if regressor.component == "events"}
+    names = ", ".join(dated.name for dated in events if dated.name not in terms)
+    return f"events left out, as the data shows no effect: {names}" if names else None
 
 
 def _fading(period: int, persistence: float, _: Calendar, periods: Ints) -> Floats:

@@ -11,6 +11,7 @@ from nightcast.config.settings import Treatment
 from nightcast.models.details import Candidate, Details
 from nightcast.models.diagnostics import box_lags, box_test
 from nightcast.models.effects.estimates import components_of, effects_of
+from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import reestimated, select_with_season
 from nightcast.models.fit import InnovationsFit, Label
 from nightcast.models.prediction import Prediction
@@ -34,7 +35,8 @@ def fit_sarima(series: TimeSeries, spec: SarimaSpec, treatment: Treatment) -> "S
     trials = rank_orders(scaled.with_values(scaled.values - effects))
     structure = replace(trials[0].structure, regressors=regressors)
     model = RegArima.estimate(scaled, structure, trials[0].point, _TURNS)
-    return SarimaFit(model, transform, tuple(trials), "outliers" in spec.regressors)
+    note = left_out(treatment.events, regressors) if "events" in spec.regressors else None
+    return SarimaFit(model, transform, tuple(trials), "outliers" in spec.regressors, note)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +45,15 @@ class SarimaFit(InnovationsFit):
     transform: Transform
     trials: tuple[Trial, ...] = ()
     finds_outliers: bool = False
+    note: str | None = None
 
     @property
     def label(self) -> Label:
         structure = self.model.structure
         scale = ["log"] if self.transform is Transform.LOG else []
-        return Label(", ".join([*scale, structure.name, *describe(structure.regressors)]))
+        return Label(
+            ", ".join([*scale, structure.name, *describe(structure.regressors)]), note=self.note
+        )
 
     @property
     def fitted(self) -> Floats:

@@ -42,6 +42,13 @@ def test_the_rest_carry_on_when_a_member_fails_and_the_label_says_so():
     assert np.isfinite(after.predict(12).interval(95)).all()
 
 
+def test_an_event_without_effect_is_named_in_the_note():
+    events = [{"name": "strike", "date": "2008-05"}, {"name": "launch", "date": "2030-01"}]
+    label = fit(airline_values() - 15 * (np.arange(144) == 100), events=events).label
+    assert label.specification.endswith(", events")
+    assert label.note == "events left out, as the data shows no effect: launch"
+
+
 def test_components_add_up_to_the_series():
     values = airline_values() + 15 * (np.arange(144) == 100)
     parts = fit(values, transform="none").details().components
