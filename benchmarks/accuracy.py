@@ -5,8 +5,6 @@ python -m benchmarks.accuracy panels     the six tuning panels, from NIGHTCAST_T
 """
 
 import argparse
-import os
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -41,10 +39,8 @@ def main() -> None:
     is_m3 = parser.parse_args().set == "m3"
     if is_m3:
         panels = {f"m3_{name}": m3_panel(name) for name in ("monthly", "quarterly")}
-    elif folder := os.environ.get("NIGHTCAST_TEST_DATA"):
-        panels = {name: tuning_panel(Path(folder), name) for name in TUNING_PANELS}
     else:
-        parser.error("set NIGHTCAST_TEST_DATA to the folder that holds panels/")
+        panels = {name: tuning_panel(name) for name in TUNING_PANELS}
     table = pd.DataFrame({n: scores(p, published_forecasts(p)) for n, p in panels.items()}).T
     if not is_m3:
         overall = table.mean()

@@ -4,7 +4,6 @@ python -m benchmarks.default_job        on the census panel, from NIGHTCAST_TEST
 """
 
 import argparse
-import os
 import tempfile
 from pathlib import Path
 
@@ -17,10 +16,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_peer_option(parser)
     options = parser.parse_args()
-    if not (reference_data := os.environ.get("NIGHTCAST_TEST_DATA")):
-        parser.error("set NIGHTCAST_TEST_DATA to the folder that holds panels/")
-    python = peer_python(options.peer_environment)
-    panel = tuning_panel(Path(reference_data), "census")
+    panel, python = tuning_panel("census"), peer_python(options.peer_environment)
     series = [rows.value.tolist() for _, rows in panel[~panel.is_test].groupby("series_id")]
 
     with tempfile.TemporaryDirectory() as folder:

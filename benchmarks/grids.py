@@ -6,7 +6,6 @@ Every library runs on one thread, after a first fit that takes its imports and c
 """
 
 import argparse
-import os
 import statistics
 import sys
 import time
@@ -19,6 +18,7 @@ from threadpoolctl import threadpool_limits
 
 import nightcast
 from benchmarks.peer_environment import add_peer_option, peer_python, run_script
+from benchmarks.reference import reference_data
 from benchmarks.studies import Study, load_studies, nesting_violations
 from nightcast.arrays import Floats
 
@@ -80,26 +80,21 @@ def summary(runs: list[Run], cells: pd.DataFrame) -> pd.DataFrame:
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    default = os.environ.get("NIGHTCAST_TEST_DATA", "../shared")
-    parser.add_argument("--data", type=Path, default=default, help="the reference data")
     parser.add_argument("--order", type=int, help="the largest p and q, for a quicker run")
     parser.add_argument("--cells", type=Path, help="write every cell's log-likelihoods here")
     add_peer_option(parser)
-    options = parser.parse_args()
-    if not (options.data / "reference/grids.csv").exists():
-        parser.error(f"{options.data} has no reference/grids.csv. Give --data the reference data.")
-    return options
+    return parser.parse_args()
 
 
 def main() -> None:
-    options = parse_options()
+    options, data = parse_options(), reference_data()
     peers = {
         "statsforecast": peer_python(options.peer_environment),
         "statsmodels": Path(sys.executable),
     }
-    recorded = pd.read_csv(options.data / "reference/grids.csv", index_col=["study", "p", "q"])
+    recorded = pd.read_csv(data / "reference/grids.csv", index_col=["study", "p", "q"])
     tables = {}
-    for name, full in load_studies(options.data).items():
+    for name, full in load_studies(data).items():
         study = full if options.order is None else replace(full, order=options.order)
         runs = [run_nightcast(study), *(run_peer(*peer, study) for peer in peers.items())]
         tables[name] = cell_table(runs, recorded.xs(name))

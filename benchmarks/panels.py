@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.reference import reference_data
+
 TUNING_PANELS = (
     *("census", "macro", "m3_monthly", "m3_quarterly"),
     *("tourism_monthly", "tourism_quarterly"),
@@ -15,9 +17,9 @@ TUNING_PANELS = (
 _CONFIG = '[series.panel]\nsource = "file"\npath = "train.csv"\ncolumn = "*"\nhorizon = {horizon}\n'
 
 
-def tuning_panel(reference_data: Path, name: str) -> pd.DataFrame:
+def tuning_panel(name: str) -> pd.DataFrame:
     """Rows of series_id, date, value and is_test."""
-    return pd.read_csv(reference_data / "panels" / f"{name}.csv.gz", parse_dates=["date"])
+    return pd.read_csv(reference_data() / "panels" / f"{name}.csv.gz", parse_dates=["date"])
 
 
 def m3_panel(frequency: str) -> pd.DataFrame:

@@ -9,6 +9,12 @@ from nightcast.arrays import Dates, Floats, Ints
 from nightcast.periods import Calendar, Frequency
 
 
+def interpolated(values: Floats) -> Floats:
+    """`values` with straight lines across its gaps."""
+    observed = np.flatnonzero(~np.isnan(values))
+    return np.asarray(np.interp(np.arange(len(values)), observed, values[observed]))
+
+
 @dataclass(frozen=True, eq=False)
 class TimeSeries:
     """One value for every period from `first` on; a gap is NaN.

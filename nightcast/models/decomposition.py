@@ -7,9 +7,8 @@ import numpy as np
 
 from nightcast.arrays import Floats, Ints
 from nightcast.errors import ModelError
-from nightcast.models.arma.gaps import interpolated
 from nightcast.models.seasonality import is_seasonal, season_length, too_short_for_a_season
-from nightcast.series import TimeSeries
+from nightcast.series import TimeSeries, interpolated
 
 _HALF_LIFE = 3.0  # cycles
 _ACROSS_CYCLES = np.array([1.0, 2, 3, 3, 3, 2, 1])

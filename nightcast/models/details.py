@@ -11,7 +11,7 @@ from nightcast.arrays import Floats
 
 @dataclass(frozen=True)
 class Candidate:
-    """One fit that was tried. `stage` is "trend", "arma", or the name of another model kind."""
+    """One fit that was tried. `stage` is "trend", "arma", "fallback", "sarima" or "ets"."""
 
     stage: str
     specification: str

@@ -18,7 +18,7 @@ from nightcast.models.details import Coefficient, Components, Details
 from nightcast.models.fit import Fit, Label
 from nightcast.models.prediction import Prediction
 from nightcast.models.transform import Transform
-from nightcast.series import TimeSeries
+from nightcast.series import TimeSeries, interpolated
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Walk:
             name = "drift" if self.has_drift else "naive"
         else:
             name = "seasonal naive with drift" if self.has_drift else "seasonal naive"
-        return f"log, {name}" if self.transform is Transform.LOG else name
+        return self.transform.specification(name)
 
     def fit(self, series: TimeSeries) -> "WalkFit":
         """Estimate by least squares, with a change over a gap counting as several steps."""
@@ -113,8 +113,5 @@ def _changes(values: Floats, lag: int) -> tuple[Floats, Ints]:
 
 def _trailing_mean(values: Floats, length: int) -> Floats:
     """The mean of the last `length` values, with gaps bridged by straight lines."""
-    positions = np.arange(len(values))
-    is_observed = ~np.isnan(values)
-    filled = np.interp(positions, positions[is_observed], values[is_observed])
-    totals = np.convolve(filled, np.ones(length))[: len(values)]
-    return np.asarray(totals / np.minimum(positions + 1, length), np.float64)
+    totals = np.convolve(interpolated(values), np.ones(length))[: len(values)]
+    return np.asarray(totals / np.minimum(np.arange(len(values)) + 1, length), np.float64)

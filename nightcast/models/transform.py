@@ -28,6 +28,10 @@ class Transform(StrEnum):
             )
         return series.with_values(np.log(series.values))
 
+    def specification(self, *parts: str | None) -> str:
+        """A model's name from its parts, led by this scale's."""
+        return ", ".join(filter(None, ("log" if self is Transform.LOG else None, *parts)))
+
     def invert(self, values: Floats) -> Floats:
         return np.exp(values) if self is Transform.LOG else values
 

@@ -10,13 +10,13 @@ from nightcast.arrays import Floats
 from nightcast.config.models import ArfimaSpec
 from nightcast.errors import RefusedError
 from nightcast.models.arfima.likelihood import FractionalLikelihood, first_used
-from nightcast.models.arma.gaps import interpolated
 from nightcast.models.autocovariance import MAX_LONG_MEMORY_RADIUS
 from nightcast.models.classical.cycle import Cycle, Shape
 from nightcast.models.classical.estimators import Estimator, compiled_estimates
 from nightcast.models.classical.likelihoods import Likelihood
 from nightcast.models.classical.regression import Regression
 from nightcast.models.polynomials import ar_polynomial, fractional_difference, spectral_radius
+from nightcast.series import interpolated
 
 # Persistence can come from a large d, or from an AR root near one with a small or negative d.
 # The likelihood often has a peak for each.

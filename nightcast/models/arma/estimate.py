@@ -6,10 +6,11 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.models.arma.descent import Optima, descend
-from nightcast.models.arma.gaps import descend_with_gaps, interpolated
+from nightcast.models.arma.gaps import descend_with_gaps
 from nightcast.models.arma.grid import search
 from nightcast.models.arma.parameters import Orders, parameters_of, polynomial_of
 from nightcast.models.arma.process import Arma, ArmaEstimate
+from nightcast.series import interpolated
 
 _DIGITS = 2.0**32
 

@@ -5,7 +5,7 @@ The Kalman filter gives the deviance, and the vector lanes give its gradient by 
 
 import numpy as np
 
-from nightcast.arrays import Floats
+from nightcast.arrays import Floats, Ints
 from nightcast.models.arma.descent import Optima, initial_variances
 from nightcast.models.arma.kalman import Filter, new_memory, open_filter, reset, step
 from nightcast.models.arma.parameters import Orders, degrees, expand, new_tables
@@ -14,8 +14,6 @@ from nightcast.models.bfgs import (
     MAX_EVALUATIONS,
     NUMBERS,
     POINT,
-    SLOPES,
-    TRIAL,
     VALUE,
     advance,
     begin,
@@ -23,16 +21,10 @@ from nightcast.models.bfgs import (
     new_states,
 )
 from nightcast.models.compiled import kernel, subroutine
+from nightcast.models.differences import TRIAL_ITSELF, lay_out, take_slopes
 from nightcast.models.lanes import WIDTH, Lanes, allocate, log, row_of, spread
 
-_DIFFERENCE = 1e-7
 _LOG_EVERY = 16  # logarithms are slow, and this many variance ratios cannot overflow a product
-
-
-def interpolated(values: Floats) -> Floats:
-    """`values` with straight lines across its gaps."""
-    observed = np.flatnonzero(~np.isnan(values))
-    return np.asarray(np.interp(np.arange(len(values)), observed, values[observed]))
 
 
 def descend_with_gaps(
@@ -45,7 +37,8 @@ def descend_with_gaps(
     memory = new_memory(orders.ar_degree, orders.ma_degree)
     trial = allocate(orders.size + 3)
     point = np.append(start, mean)
-    variance = _run(values, orders, point, variances, state, memory, new_tables(orders), trial)
+    free, tables = np.flatnonzero(variances), new_tables(orders)
+    variance = _run(values, orders, point, variances, free, state, memory, tables, trial)
     value, point = state[NUMBERS, [VALUE]], state[[POINT], : orders.size + 1]
     is_converged = np.isfinite(value) & (state[NUMBERS, EVALUATIONS] < MAX_EVALUATIONS)
     return Optima(point[:, :-1], value, point[:, -1], np.array([variance]), is_converged)
@@ -57,6 +50,7 @@ def _run(
     orders: Orders,
     start: Floats,
     variances: Floats,
+    free: Ints,
     state: Floats,
     memory: Floats,
     tables: Floats,
@@ -68,17 +62,13 @@ def _run(
     begin(state, start, variances)
     value = variance = best_variance = np.nan
     while not has_ended(state):
-        # Lane by lane: the trial point itself (as −1), then each parameter nudged in turn.
-        for first in range(-1, size, WIDTH):
-            for i in range(size):
-                for lane in range(WIDTH):
-                    trial[i, lane] = state[TRIAL, i] + _DIFFERENCE * (i == first + lane)
+        for first in range(TRIAL_ITSELF, len(free), WIDTH):
+            lay_out(state, size, free, first, trial)
             expand(point, orders, row_of(tables), f.ar, f.ma)
             point[size], point[size + 1] = _deviance(f, values, point[size - 1])
-            if first < 0:
+            if first == TRIAL_ITSELF:
                 value, variance = trial[size, 0], trial[size + 1, 0]
-            for i in range(max(first, 0), min(first + WIDTH, size)):
-                state[SLOPES, i] = (trial[size, i - first] - value) / _DIFFERENCE
+            take_slopes(state, free, first, trial[size], value)
         advance(state, size, value)
         if state[NUMBERS, VALUE] == value:
             best_variance = variance

@@ -39,12 +39,11 @@ class AutoFit(Fit):
 
     @property
     def label(self) -> Label:
-        scale = ["log"] if self._transform is Transform.LOG else []
         kinds = " + ".join(dict.fromkeys(seat.kind for seat in self.combination.seats if seat.fit))
         regressors = self._reference.structure.regressors
         events = self.treatment.events if "events" in self.spec.regressors else ()
         note = join_notes(self.combination.failures, left_out(events, regressors))
-        return Label(", ".join([*scale, kinds, *describe(regressors)]), note=note)
+        return Label(self._transform.specification(kinds, *describe(regressors)), note=note)
 
     def predict(self, horizon: int) -> Prediction:
         (centre, variance), floor = self.combination.project(horizon), self._floor

@@ -47,13 +47,12 @@ class ClassicalFit(Fit):
     def label(self) -> Label:
         is_joint = self.spec.estimation == "joint" and self._design.n_fixed_form > 1
         parts = (
-            "log" if self.transform is Transform.LOG else None,
             self._design.name,
             self.estimate.problem.shape.name + self.estimator.suffix,
             *describe(self._design.regressors),
             "estimated jointly" if is_joint else None,
         )
-        return Label(", ".join(filter(None, parts)), self.is_fallback, self.note)
+        return Label(self.transform.specification(*parts), self.is_fallback, self.note)
 
     def predict(self, horizon: int) -> Prediction:
         future = self._design.matrix(self.series.future_periods(horizon))

@@ -1,7 +1,12 @@
 """Which estimates are too near the edge of the parameter space to be trusted."""
 
 from nightcast.models.classical.profile import Estimate
-from nightcast.models.polynomials import ar_polynomial, inverse_roots, ma_polynomial
+from nightcast.models.polynomials import (
+    ar_polynomial,
+    inverse_roots,
+    ma_polynomial,
+    spectral_radius,
+)
 
 _ROOT_MARGIN = 0.001
 _CANCELLING_DISTANCE = 0.02
@@ -28,5 +33,5 @@ def instability(estimate: Estimate) -> str | None:
 
 def explosiveness(estimate: Estimate) -> str | None:
     """The laxer rule for the fallback, which must serve series that have a unit root."""
-    radius = max(map(abs, inverse_roots(ar_polynomial(estimate.cycle.ar))), default=0.0)
+    radius = spectral_radius(ar_polynomial(estimate.cycle.ar))
     return f"an AR root has modulus {1 / radius:.4f}" if radius > _EXPLOSIVE_RADIUS else None

@@ -78,7 +78,8 @@ class Smoothed:
         values, size = standardised(series.values, start.centre, start.scale), len(is_free)
         state, trace = bfgs.new_states(1, size)[0], allocate(len(values) + 1, 4)
         variances = is_free * _variances(values, form)
-        minimise(values, form, start.parameters, variances, state, allocate(2 * size + 5), trace)
+        free, memory = np.flatnonzero(is_free), allocate(2 * size + 5)
+        minimise(values, form, start.parameters, variances, free, state, memory, trace)
         deviance, evaluations = state[bfgs.NUMBERS, [bfgs.VALUE, bfgs.EVALUATIONS]]
         point, lane = start._replace(parameters=state[bfgs.POINT, :size]), trace[..., 0].copy()
         is_converged = np.isfinite(deviance) and evaluations < bfgs.MAX_EVALUATIONS

@@ -22,9 +22,9 @@ _SMOOTHING_TERMS = ("alpha", "beta", "gamma", "phi")
 
 def fit_ets(series: TimeSeries, treatment: Treatment) -> "EtsFit":
     """The form with the smallest AICc. Multiplicative forms do the work of logs, unless asked."""
-    best, *others = fits = rank_forms(series, stated_transform(treatment))
+    best, *others = rank_forms(series, stated_transform(treatment))
     rows = [replace(best.candidate(), is_selected=True), *(fit.candidate() for fit in others)]
-    return replace(fits[0], candidates=tuple(rows))
+    return replace(best, candidates=tuple(rows))
 
 
 def rank_forms(series: TimeSeries, transform: Transform) -> list["EtsFit"]:
@@ -54,8 +54,7 @@ class EtsFit(InnovationsFit):
 
     @property
     def label(self) -> Label:
-        scale = "log" if self.transform is Transform.LOG else None
-        return Label(", ".join(filter(None, (scale, self.season.name, self._method))))
+        return Label(self.transform.specification(self.season.name, self._method))
 
     @property
     def fitted(self) -> Floats:

@@ -15,16 +15,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nightcast.arrays import Floats
+from nightcast.arrays import Floats, Ints
 from nightcast.models.bfgs import (
     POINT,
-    SLOPES,
-    TRIAL,
     advance,
     begin,
     has_ended,
 )
 from nightcast.models.compiled import kernel, subroutine
+from nightcast.models.differences import TRIAL_ITSELF, lay_out, take_slopes
 from nightcast.models.lanes import WIDTH, Lanes, Row, log, row_of, spread
 
 # A point has the smoothing parameters, then the first states, one for each place in the season.
@@ -32,7 +31,6 @@ ALPHA, BETA, GAMMA, PHI, LEVEL, SLOPE, SEASON = range(7)
 # What `trace` records for each period.
 MEAN_AT, LEVEL_AT, SLOPE_AT, SEASON_AT = range(4)
 _LOWEST_PHI, _HIGHEST_PHI = 0.8, 0.98
-_DIFFERENCE = 1e-7
 _LOG_EVERY = 16  # logarithms are slow, and this many scaled values cannot overflow a product
 
 
@@ -100,32 +98,26 @@ def minimise(
     form: Form,
     start: Floats,
     variances: Floats,
+    free: Ints,
     state: Floats,
     memory: Floats,
     path: Floats,
 ) -> None:
-    """Descend from `start` by forward differences, leaving the optimum in `state`.
+    """Descend from `start` in the `free` parameters, leaving the optimum in `state`.
 
-    A parameter whose variance is 0 is fixed. `path` gets the optimum's α, β, γ and φ, and then
-    its mean and states in each period.
+    `path` gets the optimum's α, β, γ and φ, and then its mean and states in each period.
     """
     size, point = len(start), row_of(memory)
     season, scratch, result = point + size, point + 2 * size, 2 * size + 4
-    free = np.flatnonzero(variances)
     begin(state, start, variances)
     value = np.nan
     while not has_ended(state):
-        # Lane by lane: the trial point itself (as −1), then each free parameter nudged in turn.
-        for first in range(-1, len(free), WIDTH):
-            for i in range(size):
-                point[i] = state[TRIAL, i]
-            for k in range(max(first, 0), min(first + WIDTH, len(free))):
-                memory[free[k], k - first] += _DIFFERENCE
+        for first in range(TRIAL_ITSELF, len(free), WIDTH):
+            lay_out(state, size, free, first, memory)
             point[result] = _deviance(values, form, point, season, scratch, 0)
-            if first < 0:
+            if first == TRIAL_ITSELF:
                 value = memory[result, 0]
-            for k in range(max(first, 0), min(first + WIDTH, len(free))):
-                state[SLOPES, free[k]] = (memory[result, k - first] - value) / _DIFFERENCE
+            take_slopes(state, free, first, memory[result], value)
         advance(state, size, value)
     for i in range(size):
         point[i] = state[POINT, i]

@@ -5,6 +5,7 @@ import numpy as np
 from nightcast.arrays import Floats
 from nightcast.models.arma.parameters import Orders
 from nightcast.models.decomposition import filled
+from nightcast.models.diagnostics import acf
 from nightcast.models.effects.selection import has_whole_season
 from nightcast.models.regarima import Structure
 from nightcast.models.seasonality import season_length, too_short_for_a_season
@@ -33,7 +34,7 @@ def kpss_statistic(values: Floats, lags: int) -> float:
     Large values reject a stationary level (Kwiatkowski, Phillips, Schmidt and Shin, 1992). It is
     written here because statsmodels takes longer to import than a whole forecast does.
     """
-    deviations, n = values - values.mean(), len(values)
-    products = np.correlate(np.concatenate((deviations, np.zeros(lags))), deviations)
-    long_run = (2 * products @ (1 - np.arange(lags + 1) / (lags + 1)) - products[0]) / n
-    return float((deviations.cumsum() ** 2).sum() / (n * n * long_run)) if long_run > 0 else 0.0
+    n, weights = len(values), 1 - np.arange(lags + 1) / (lags + 1)
+    long_run = values.var() * (2 * acf(values, lags) @ weights - 1)
+    sums = np.cumsum(values - values.mean())
+    return float(sums @ sums / (n * n * long_run)) if long_run > 0 else 0.0

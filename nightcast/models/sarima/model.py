@@ -50,10 +50,8 @@ class SarimaFit(InnovationsFit):
     @property
     def label(self) -> Label:
         structure = self.model.structure
-        scale = ["log"] if self.transform is Transform.LOG else []
-        return Label(
-            ", ".join([*scale, structure.name, *describe(structure.regressors)]), note=self.note
-        )
+        parts = (structure.name, *describe(structure.regressors))
+        return Label(self.transform.specification(*parts), note=self.note)
 
     @property
     def fitted(self) -> Floats:
