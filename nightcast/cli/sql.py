@@ -1,5 +1,6 @@
 """`nightcast sql`."""
 
+import signal
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -33,5 +34,10 @@ def sql(
     """
     from nightcast.storage import snapshot
 
-    answer = snapshot.query(find_database(db), query)
+    # DuckDB can be deaf to Ctrl-C for as long as a query runs, and a reader has nothing to undo.
+    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        answer = snapshot.query(find_database(db), query)
+    finally:
+        signal.signal(signal.SIGINT, handler)
     print_rows(answer.columns, answer.rows, format)

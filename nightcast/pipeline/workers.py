@@ -67,10 +67,9 @@ class WorkerPool:
         assert process.stdin and process.stdout
         pickle.dump(orders, process.stdin)
         process.stdin.flush()
-        outcomes: list[Outcome] | None
         while (outcomes := pickle.load(process.stdout)) is None:
             self._on_compile()
-        return outcomes
+        return list(outcomes)
 
     def _start(self) -> _Process:
         process = subprocess.Popen(

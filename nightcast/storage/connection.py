@@ -59,11 +59,10 @@ def interruptible(connection: Connection) -> Iterator[None]:
     try:
         yield
     except RuntimeError as error:
-        signal = error.__cause__ or error.__context__
-        if signal is None or isinstance(signal, Exception):
+        if str(error) != "Query interrupted":
             raise
         connection.interrupt()
-        raise signal from None
+        raise KeyboardInterrupt from None
 
 
 @contextmanager

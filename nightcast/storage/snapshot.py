@@ -13,7 +13,6 @@ from nightcast.storage.connection import (
     NO_EXTENSIONS,
     Connection,
     UnusableDatabaseError,
-    interruptible,
     literal,
 )
 
@@ -41,7 +40,7 @@ def connect(database: Path) -> Iterator[Connection]:
             f"There is no database at {database}. Run `nightcast run` first, or pass --db."
         )
     # Connecting by path would share, and so see, any older copy that this process has open.
-    with duckdb.connect(config=NO_EXTENSIONS) as connection, interruptible(connection):
+    with duckdb.connect(config=NO_EXTENSIONS) as connection:
         try:
             connection.execute(f"ATTACH {literal(database)} AS nightcast (TYPE duckdb, READ_ONLY)")
             connection.execute("USE nightcast")

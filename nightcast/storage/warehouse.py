@@ -18,7 +18,7 @@ from nightcast.storage.snapshot import is_snapshot
 
 # Past the limit DuckDB drops cached blocks or spills, so memory does not follow the file's size.
 # Each thread needs buffers of its own, so more of them would not fit.
-_SETTINGS = NO_EXTENSIONS | {"memory_limit": "256MB", "threads": 2}
+_SETTINGS = NO_EXTENSIONS | {"memory_limit": "256MB", "threads": "2"}
 
 
 def warehouse_path(database: Path) -> Path:

@@ -76,4 +76,4 @@ def test_ctrl_c_stops_an_endless_query(published, family):
     wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 2, "the query to be running")
     process.send_signal(signal.SIGINT)
     outcome = finish(process)
-    assert (outcome.returncode, outcome.stderr) == (130, "")
+    assert (outcome.returncode, outcome.stderr) == (-signal.SIGINT, "")
