@@ -14,11 +14,11 @@ from threadpoolctl import threadpool_limits
 
 from nightcast.flows.cluster import cluster_threads, dask_runner
 from nightcast.flows.streaming import read_ahead
+from nightcast.pipeline.assignments import Assignment, Fitter, Outcome
 from nightcast.pipeline.decisions import Decision
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.forecast import forecast
 from nightcast.pipeline.night import Night
-from nightcast.pipeline.orders import Filler, Order, Outcome
 from nightcast.pipeline.workers import WorkerPool
 from nightcast.tasks.fit import fit_batch
 from nightcast.tasks.sealed import Resident, Sealed
@@ -47,39 +47,43 @@ def forecast_on_workers(night: Night, work: list[Decision]) -> None:
 def forecast_flow(night: Resident[Night], work: Resident[list[Decision]], workers: int) -> None:
     is_local = night.value.plan.options.dask is None
     processes = min(workers, len(work.value) // _SERIES_WORTH_A_PROCESS) if is_local else 0
-    with _filler(processes) as fill:
-        fitter = partial(_fit_in_tasks, fill=fill, workers=workers)
-        forecast(night.value, work.value, fitter, workers)
+    with _fitter(processes) as fit:
+        dispatcher = partial(_fit_in_tasks, fit=fit, workers=workers)
+        forecast(night.value, work.value, dispatcher, workers)
 
 
 @contextmanager
-def _filler(processes: int) -> Iterator[Filler]:
+def _fitter(processes: int) -> Iterator[Fitter]:
     """What a task calls: a pool of processes if there is work for several, else the fit itself."""
     announce = cache(partial(_log.info, _COMPILING))
     if processes > 1:
         with WorkerPool(processes, announce) as pool:
-            yield pool.fill
+            yield pool.fit
         return
     # Imported here: a run that fits nothing in this process should not wait for the models.
     from nightcast.api.waiting import on_first_compile
-    from nightcast.pipeline.fitting import fill_orders
+    from nightcast.pipeline.fitting import fit_all
 
     # The workers are the parallelism. BLAS threads on top of them would only compete.
     import_module("scipy.linalg")  # it has a BLAS of its own, which must be loaded to be limited
     with threadpool_limits(1), on_first_compile(announce):
-        yield fill_orders
+        yield fit_all
 
 
 def _fit_in_tasks(
-    batches: Iterable[list[Order]], fill: Filler, workers: int
+    batches: Iterable[list[Assignment]], fit: Fitter, workers: int
 ) -> Iterator[list[Outcome]]:
-    submitted = ((orders, fit_batch.submit(orders, fill)) for orders in map(Sealed, batches))
-    for orders, future in read_ahead(submitted, _BATCHES_AHEAD_PER_WORKER * workers):
+    submitted = (
+        (assignments, fit_batch.submit(assignments, fit)) for assignments in map(Sealed, batches)
+    )
+    for assignments, future in read_ahead(submitted, _BATCHES_AHEAD_PER_WORKER * workers):
         try:
             outcomes = future.result().take()
         except Exception as error:  # a worker was lost, and the other batches may yet succeed
-            outcomes = [Outcome(order.series_id, explain(error)) for order in orders.value]
-        orders.take()
+            outcomes = [
+                Outcome(assignment.series_id, explain(error)) for assignment in assignments.value
+            ]
+        assignments.take()
         yield outcomes
 
 

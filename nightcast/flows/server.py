@@ -79,6 +79,7 @@ class Server:
             "PREFECT_HOME": str(self.home),
             "PREFECT_API_URL": self.url,
             "PREFECT_SERVER_UI_ENABLED": str(self._has_ui),
+            "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": str(self._has_ui),
             "PREFECT_SERVER_UI_API_URL": "/api",
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self.home / "ui"),
         }

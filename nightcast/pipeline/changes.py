@@ -15,28 +15,33 @@ import numpy as np
 
 from nightcast.config.settings import ForecastSettings
 from nightcast.evaluation.analysis import point_forecast
+from nightcast.pipeline.assignments import Assignment, Publication
 from nightcast.pipeline.identity import series_digest
-from nightcast.pipeline.orders import Order, Publication
 from nightcast.series import TimeSeries
 from nightcast.storage.results import PointForecasts
 from nightcast.storage.states import ForecastChange
 
 
-def explain_changes(order: Order, model: str, points: PointForecasts) -> list[ForecastChange]:
+def explain_changes(
+    assignment: Assignment, model: str, points: PointForecasts
+) -> list[ForecastChange]:
     """A row for each period that the previous forecast covered too, and that moved."""
-    previous = order.previous
-    if previous is None or previous.result.frequency != order.inputs.frequency:
+    previous = assignment.previous
+    if previous is None or previous.result.frequency != assignment.inputs.frequency:
         return []
     old = previous.points
     moved = [day for day, value in points.items() if day in old and old[day] != value]
     if not moved:
         return []
     a = b = old
-    if previous.has_same_basis and previous.result.engine_version == order.inputs.engine_version:
-        a, b = _steps(order, previous, model, points, moved)
+    if (
+        previous.has_same_basis
+        and previous.result.engine_version == assignment.inputs.engine_version
+    ):
+        a, b = _steps(assignment, previous, model, points, moved)
     return [
         ForecastChange(
-            order.series_id,
+            assignment.series_id,
             day,
             previous_forecast=old[day],
             forecast=points[day],
@@ -49,17 +54,21 @@ def explain_changes(order: Order, model: str, points: PointForecasts) -> list[Fo
 
 
 def _steps(
-    order: Order, previous: Publication, model: str, points: PointForecasts, days: list[dt.date]
+    assignment: Assignment,
+    previous: Publication,
+    model: str,
+    points: PointForecasts,
+    days: list[dt.date],
 ) -> tuple[PointForecasts, PointForecasts]:
     """A and B. Where the old model cannot be fitted, the next step takes that part of the move."""
     old = previous.result
     known = {old.data_digest: previous.points}
-    if (old.settings, old.published_model) == (order.inputs.settings, model):
-        known[order.inputs.data_digest] = points
+    if (old.settings, old.published_model) == (assignment.inputs.settings, model):
+        known[assignment.inputs.data_digest] = points
     old_model = _OldModel(old.settings, old.published_model, days, known)
-    revised = order.series.between(old.first_period, old.last_period).trimmed()
+    revised = assignment.series.between(old.first_period, old.last_period).trimmed()
     a = old_model.forecast(revised) or previous.points
-    return a, old_model.forecast(order.series) or a
+    return a, old_model.forecast(assignment.series) or a
 
 
 @dataclass(frozen=True)

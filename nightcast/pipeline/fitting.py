@@ -6,39 +6,39 @@ from numpy.typing import NDArray
 
 from nightcast.errors import ModelError
 from nightcast.evaluation.analysis import analyse
+from nightcast.pipeline.assignments import Assignment, Outcome
 from nightcast.pipeline.changes import explain_changes
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.identity import digest
-from nightcast.pipeline.orders import Order, Outcome
 from nightcast.results import ENGINE_VERSION, Analysis
 
 _PUBLISHED = ("target_date", "forecast", "mean", "lower_80", "upper_80", "lower_95", "upper_95")
 
 
-def fill_orders(orders: list[Order]) -> list[Outcome]:
+def fit_all(assignments: list[Assignment]) -> list[Outcome]:
     outcomes = []
-    for order in orders:
+    for assignment in assignments:
         try:
-            outcomes.append(_fill(order))
+            outcomes.append(_fit(assignment))
         except Exception as error:  # one series must not stop the rest, whatever broke
-            outcomes.append(Outcome(order.series_id, explain(error)))
+            outcomes.append(Outcome(assignment.series_id, explain(error)))
     return outcomes
 
 
-def _fill(order: Order) -> Outcome:
-    if order.inputs.engine_version != ENGINE_VERSION:
+def _fit(assignment: Assignment) -> Outcome:
+    if assignment.inputs.engine_version != ENGINE_VERSION:
         raise ModelError("A worker has another version of Nightcast. Install the same one there.")
-    if stored := order.reusable:
-        changes = explain_changes(order, stored.result.published_model, stored.points)
-        return Outcome(order.series_id, reused_id=stored.result.result_id, changes=changes)
-    analysis = analyse(order.series, order.settings, order.vintages)
+    if stored := assignment.reusable:
+        changes = explain_changes(assignment, stored.result.published_model, stored.points)
+        return Outcome(assignment.series_id, reused_id=stored.result.result_id, changes=changes)
+    analysis = analyse(assignment.series, assignment.settings, assignment.vintages)
     dates, medians, *others = _published_columns(analysis)
     points = dict(zip(dates.astype("datetime64[D]").tolist(), medians.tolist(), strict=True))
     return Outcome(
-        order.series_id,
+        assignment.series_id,
         analysis=analysis,
         forecast_digest=digest(analysis.published_model, dates, medians, *others),
-        changes=explain_changes(order, analysis.published_model, points),
+        changes=explain_changes(assignment, analysis.published_model, points),
     )
 
 

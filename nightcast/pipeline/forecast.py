@@ -4,11 +4,11 @@ import logging
 import math
 from dataclasses import asdict
 
+from nightcast.pipeline.assignments import Assignment, Dispatcher, Outcome, Publication
 from nightcast.pipeline.batches import batched
 from nightcast.pipeline.decisions import Decision, decide
 from nightcast.pipeline.ingest import model_data
 from nightcast.pipeline.night import Night
-from nightcast.pipeline.orders import Fitter, Order, Outcome, Publication
 from nightcast.results import Analysis
 from nightcast.storage.connection import transaction
 from nightcast.storage.editions import load_histories
@@ -33,16 +33,16 @@ def settle_unchanged(night: Night) -> list[Decision]:
     return work
 
 
-def forecast(night: Night, work: list[Decision], fitter: Fitter, workers: int = 1) -> None:
-    """Stream the work through `fitter`, storing each batch as it comes back."""
+def forecast(night: Night, work: list[Decision], dispatcher: Dispatcher, workers: int = 1) -> None:
+    """Stream the work through `dispatcher`, storing each batch as it comes back."""
     _log.info("Forecasting %d series.", len(work))
     size = min(math.ceil(len(work) / (_BATCHES_PER_WORKER * workers)), _LARGEST_BATCH)
-    report, done = night.plan.progress or (lambda done, total: None), 0
-    report(done, len(work))
-    for outcomes in fitter(_orders(night, batch) for batch in batched(work, size)):
+    show, done = night.plan.progress or (lambda done, total: None), 0
+    show(done, len(work))
+    for outcomes in dispatcher(_assignments(night, batch) for batch in batched(work, size)):
         _store(night, outcomes)
         done += len(outcomes)
-        report(done, len(work))
+        show(done, len(work))
 
 
 def _previous(night: Night, decision: Decision) -> StoredResult | None:
@@ -50,7 +50,7 @@ def _previous(night: Night, decision: Decision) -> StoredResult | None:
     return None if night.plan.options.as_of else decision.previous
 
 
-def _orders(night: Night, decisions: list[Decision]) -> list[Order]:
+def _assignments(night: Night, decisions: list[Decision]) -> list[Assignment]:
     histories = load_histories(night.connection, {d.target.edition for d in decisions})
     results = {r.result_id for d in decisions for r in (_previous(night, d), d.reusable) if r}
     points = published_points(night.connection, results)
@@ -58,13 +58,13 @@ def _orders(night: Night, decisions: list[Decision]) -> list[Order]:
     def publication(result: StoredResult | None, has_same_basis: bool) -> Publication | None:
         return Publication(result, points[result.result_id], has_same_basis) if result else None
 
-    orders = []
+    assignments = []
     for decision in decisions:
         target = decision.target
         history = histories[target.edition.edition_id]
         series, vintages = model_data(target.entry, history, night.plan.options.as_of)
-        orders.append(
-            Order(
+        assignments.append(
+            Assignment(
                 target.state.series_id,
                 series,
                 vintages,
@@ -74,7 +74,7 @@ def _orders(night: Night, decisions: list[Decision]) -> list[Order]:
                 reusable=publication(decision.reusable, True),
             )
         )
-    return orders
+    return assignments
 
 
 def _store(night: Night, outcomes: list[Outcome]) -> None:

@@ -1,4 +1,4 @@
-"""A process that fills batches of orders, pickled over its standard input and output.
+"""A process that fits batches of assignments, pickled over its standard input and output.
 
 It answers each batch with its outcomes, and sends None when the compiler starts. Its input closes
 however the parent ends, so that not even SIGKILL leaves an orphan.
@@ -11,8 +11,8 @@ import threading
 from queue import SimpleQueue
 
 from nightcast.api.waiting import on_first_compile
-from nightcast.pipeline.fitting import fill_orders
-from nightcast.pipeline.orders import Order, Outcome
+from nightcast.pipeline.assignments import Assignment, Outcome
+from nightcast.pipeline.fitting import fit_all
 
 
 def main() -> None:
@@ -23,14 +23,14 @@ def main() -> None:
         pickle.dump(message, replies)
         replies.flush()
 
-    batches: SimpleQueue[list[Order]] = SimpleQueue()
+    batches: SimpleQueue[list[Assignment]] = SimpleQueue()
     threading.Thread(target=_receive, args=[batches], daemon=True).start()
     with on_first_compile(lambda: send(None)):
         while True:
-            send(fill_orders(batches.get()))
+            send(fit_all(batches.get()))
 
 
-def _receive(batches: SimpleQueue[list[Order]]) -> None:
+def _receive(batches: SimpleQueue[list[Assignment]]) -> None:
     try:
         while True:
             batches.put(pickle.load(sys.stdin.buffer))

@@ -14,7 +14,7 @@ from queue import SimpleQueue
 from typing import Self
 
 from nightcast.errors import NightcastError
-from nightcast.pipeline.orders import Order, Outcome
+from nightcast.pipeline.assignments import Assignment, Outcome
 
 _ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"
@@ -24,7 +24,7 @@ _Process = subprocess.Popen[bytes]
 
 
 class WorkerPool:
-    """Lends a process to each thread that calls `fill`."""
+    """Lends a process to each thread that calls `fit`."""
 
     def __init__(self, size: int, on_compile: Callable[[], object]) -> None:
         self._on_compile = on_compile
@@ -48,10 +48,10 @@ class WorkerPool:
                 with suppress(OSError):
                     pipe.close()
 
-    def fill(self, orders: list[Order]) -> list[Outcome]:
+    def fit(self, assignments: list[Assignment]) -> list[Outcome]:
         process = self._idle.get()
         try:
-            return self._ask(process, orders)
+            return self._ask(process, assignments)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             process.kill()
             with self._lock:
@@ -63,9 +63,9 @@ class WorkerPool:
         finally:
             self._idle.put(process)
 
-    def _ask(self, process: _Process, orders: list[Order]) -> list[Outcome]:
+    def _ask(self, process: _Process, assignments: list[Assignment]) -> list[Outcome]:
         assert process.stdin and process.stdout
-        pickle.dump(orders, process.stdin)
+        pickle.dump(assignments, process.stdin)
         process.stdin.flush()
         while (outcomes := pickle.load(process.stdout)) is None:
             self._on_compile()

@@ -5,9 +5,9 @@ import psutil
 import pytest
 
 from nightcast.errors import NightcastError
-from nightcast.pipeline.fitting import fill_orders
+from nightcast.pipeline.assignments import Assignment
+from nightcast.pipeline.fitting import fit_all
 from nightcast.pipeline.identity import inputs_of
-from nightcast.pipeline.orders import Order
 from nightcast.pipeline.workers import WorkerPool
 from tests.support.cases import seasonal_values, series_of, settings_for
 
@@ -15,14 +15,14 @@ from tests.support.cases import seasonal_values, series_of, settings_for
 def test_a_worker_that_dies_is_replaced_and_results_are_those_of_this_process():
     series, settings = series_of(seasonal_values()), settings_for("drift")
     inputs = inputs_of(series, settings.canonical_json(), None)
-    orders = [Order("x", series, None, settings, inputs, previous=None, reusable=None)]
+    assignments = [Assignment("x", series, None, settings, inputs, previous=None, reusable=None)]
     others = set(psutil.Process().children())
     with WorkerPool(1, on_compile=lambda: None) as pool:
         [worker] = set(psutil.Process().children()) - others
         worker.kill()
         with pytest.raises(NightcastError, match="died"):
-            pool.fill(orders)
-        [there], [here] = pool.fill(orders), fill_orders(orders)
+            pool.fit(assignments)
+        [there], [here] = pool.fit(assignments), fit_all(assignments)
     assert set(psutil.Process().children()) == others
     for name, table in here.analysis.tables.items():
         pd.testing.assert_frame_equal(there.analysis.tables[name], table, check_exact=True)

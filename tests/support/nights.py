@@ -8,7 +8,7 @@ import duckdb
 
 from nightcast.config.job import Job
 from nightcast.pipeline.deliveries import deliver_each
-from nightcast.pipeline.fitting import fill_orders
+from nightcast.pipeline.fitting import fit_all
 from nightcast.pipeline.forecast import forecast, settle_unchanged
 from nightcast.pipeline.ingest import ingest
 from nightcast.pipeline.lifecycle import open_night, publish
@@ -32,7 +32,7 @@ def run_night(config, **keys):
     with open_night(plan_for(config, **keys)) as night:
         ingest(night, deliver_each)
         if work := settle_unchanged(night):
-            forecast(night, work, partial(map, fill_orders))
+            forecast(night, work, partial(map, fit_all))
         return publish(night)
 
 

@@ -24,7 +24,7 @@ class Publication:
 
 
 @dataclass(frozen=True)
-class Order:
+class Assignment:
     """One series to forecast. With `reusable` set, only the move from `previous` is wanted."""
 
     series_id: str
@@ -48,6 +48,6 @@ class Outcome:
     changes: Sequence[ForecastChange] = ()
 
 
-Filler = Callable[[list[Order]], list[Outcome]]
-# Fills each batch of orders in the order given, however it spreads the work.
-Fitter = Callable[[Iterable[list[Order]]], Iterator[list[Outcome]]]
+Fitter = Callable[[list[Assignment]], list[Outcome]]
+# Fits each batch of assignments in the order given, however it spreads the work.
+Dispatcher = Callable[[Iterable[list[Assignment]]], Iterator[list[Outcome]]]
