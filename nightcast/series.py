@@ -1,5 +1,6 @@
 """A time series on a full calendar, and what its source says about it."""
 
+import datetime as dt
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -49,6 +50,10 @@ class TimeSeries:
     @property
     def n_observed(self) -> int:
         return int(np.count_nonzero(~np.isnan(self.values)))
+
+    def periods_before(self, day: dt.date) -> int:
+        """How many periods before that of `day` the series ends."""
+        return int(self.calendar.periods(np.datetime64(day))) - self.last
 
     def future_periods(self, horizon: int) -> Ints:
         return np.arange(self.last + 1, self.last + 1 + horizon)

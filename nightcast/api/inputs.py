@@ -41,7 +41,7 @@ def as_column(data: object) -> pd.Series[Any]:
             raise DataError(f"The frame has {data.shape[1]} columns. Pick one, as in frame[name].")
         return data.iloc[:, 0]
     if not isinstance(data, pd.Series):
-        raise DataError(f"A {type(data).__name__} has no dates. {_NEEDS_DATES}")
+        raise DataError(f"This {type(data).__name__} has no dates. {_NEEDS_DATES}")
     return data
 
 
@@ -151,7 +151,10 @@ def _years(index: pd.Index[Any]) -> Dates:
     """Whole numbers as years, unless they look like row numbers."""
     is_named = str(index.name).strip().lower() == "year"
     if not is_named and not all(int(label) in _PLAUSIBLE_YEARS for label in index):
-        raise DataError(f"The index holds row numbers or others that are not years. {_NEEDS_DATES}")
+        raise DataError(
+            f"The index holds row numbers or others that are not years. {_NEEDS_DATES} "
+            'If they are years, say so: series.rename_axis("year").'
+        )
     return (index.to_numpy(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
 
 

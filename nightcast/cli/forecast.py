@@ -1,5 +1,6 @@
 """`nightcast forecast`: a data file in and forecasts out, with no flow and no database."""
 
+import datetime as dt
 import re
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, fields
@@ -125,7 +126,24 @@ def _read(file: Path, column: str | None, options: FileOptions) -> "list[Pulled 
     source = validated(FileSource, keys)
     found = read_file(source)
     note(account(source, found))
+    _warn_if_stale(found)
     return found
+
+
+def _warn_if_stale(found: "list[Pulled | Unreadable]") -> None:
+    from nightcast.sources.pulled import Pulled
+
+    today = dt.date.today()
+    stale = [
+        one
+        for one in found
+        if isinstance(one, Pulled)
+        and one.series.periods_before(today) > one.series.frequency.default_stale_after
+    ]
+    if stale:
+        others = f", like {len(stale) - 1} more" if len(stale) > 1 else ""
+        last = stale[0].series.dates[-1]
+        warn(f"{stale[0].name} is stale{others}: its forecast follows on from {last}.")
 
 
 def _explaining_any_wait(settings: "ForecastSettings") -> AbstractContextManager[None]:

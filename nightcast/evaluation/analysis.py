@@ -13,6 +13,7 @@ from nightcast.evaluation.origins import Origin, holdout_length, revised_origins
 from nightcast.evaluation.real_time import in_real_time
 from nightcast.models.catalog import GuardedFit, fit_model
 from nightcast.models.details import Details
+from nightcast.phrases import counted
 from nightcast.results import TABLE_COLUMNS, Analysis
 from nightcast.series import TimeSeries
 from nightcast.vintages import Vintages
@@ -67,10 +68,10 @@ def _origin_warnings(
     origins: list[Origin], settings: ForecastSettings, vintages: Vintages | None
 ) -> list[str]:
     warnings = []
-    if settings.holdout not in (None, len(origins)):
+    if (settings.holdout or 0) > len(origins):
         warnings.append(
             f"holdout = {settings.holdout} leaves too little to fit, "
-            f"so {len(origins)} periods were held out."
+            f"so the hold-out is {counted(len(origins), 'period')}."
         )
     if vintages is not None and (old := sum(not origin.is_real_time for origin in origins)):
         warnings.append(

@@ -50,9 +50,8 @@ def forecast_numbers(prediction: Prediction) -> Floats:
 
 def backtest(origins: list[Origin], spec: ModelSpec, settings: ForecastSettings) -> Backtest:
     """Forecast from each origin in turn, redoing as much as `settings.refit` says."""
-    reach = len(origins[0].actuals)
-    horizon = reach + max(origin.delay for origin in origins)
-    numbers = np.full((len(FORECAST_NUMBERS), len(origins), reach), np.nan)
+    horizon = len(origins[0].actuals)
+    numbers = np.full((len(FORECAST_NUMBERS), len(origins), horizon), np.nan)
     training: GuardedFit | None = None
     fit: GuardedFit | None = None
     labels, refusals = [], []
@@ -68,7 +67,7 @@ def backtest(origins: list[Origin], spec: ModelSpec, settings: ForecastSettings)
         if row == 0:
             training = fit
         labels.append(_label_at(origin, fit))
-        numbers[:, row] = forecast_numbers(fit.prediction)[:, origin.delay : origin.delay + reach]
+        numbers[:, row] = forecast_numbers(fit.prediction)
     actuals = np.array([origin.actuals for origin in origins])
     by_name = dict(zip(FORECAST_NUMBERS, numbers, strict=True))
     return Backtest(origins, training, labels, by_name, actuals, refusals)
@@ -94,7 +93,4 @@ def _fit_at(
 
 def _label_at(origin: Origin, fit: GuardedFit) -> Label:
     label = fit.label
-    if not (origin.delay or origin.note):
-        return label
-    gap = f"the origin is a gap, so the last value is that of {origin.known.dates[-1]}"
-    return replace(label, note=join_notes(label.note, gap if origin.delay else None, origin.note))
+    return replace(label, note=join_notes(label.note, origin.note)) if origin.note else label

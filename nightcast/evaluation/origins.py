@@ -13,9 +13,9 @@ from nightcast.series import TimeSeries
 class Origin:
     """A period that forecasts are made from.
 
-    `known` ends at `period`, or earlier when that is a gap. `actuals` has a value, or NaN, for
-    each horizon. `base` is the size of `known`'s numbers relative to the first origin's, which
-    only a rebasing moves from 1.
+    `actuals` has a value, or NaN, for each horizon. A gap keeps its place among the origins but has
+    no actuals, as it would only repeat the forecast before it. `base` is the size of `known`'s
+    numbers relative to the first origin's, which only a rebasing moves from 1.
     """
 
     period: int
@@ -24,11 +24,6 @@ class Origin:
     is_real_time: bool = False
     base: float = 1.0
     note: str | None = None
-
-    @property
-    def delay(self) -> int:
-        """Periods since the last known value."""
-        return self.period - self.known.last
 
     @property
     def data_basis(self) -> str:
@@ -60,14 +55,18 @@ def holdout_length(series: TimeSeries, wanted: int | None) -> int:
 
 
 def revised_origins(series: TimeSeries, holdout: int, horizon: int) -> list[Origin]:
-    """Origins that see today's values up to their period, from the training sample's end on."""
-    reach = min(horizon, holdout)
+    """Origins that see today's values up to their period, from the last training value on."""
+    if not holdout:
+        return []
+    is_gap, end = np.isnan(series.values), len(series) - 1
+    first = int(np.flatnonzero(~is_gap[: len(series) - holdout])[-1])
+    reach = min(horizon, end - first)
     padded = np.concatenate([series.values, np.full(reach, np.nan)])
     return [
         Origin(
             period=series.first + position,
             known=series.between(last=series.first + position).trimmed(),
-            actuals=padded[position + 1 : position + 1 + reach],
+            actuals=np.where(is_gap[position], np.nan, padded[position + 1 : position + 1 + reach]),
         )
-        for position in range(len(series) - 1 - holdout, len(series) - 1)
+        for position in range(first, end)
     ]

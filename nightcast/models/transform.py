@@ -1,6 +1,7 @@
 """The scale on which a series is modelled, with the way back."""
 
 from enum import StrEnum
+from math import log
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,9 @@ from nightcast.errors import RefusedError
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 
-_NEAR_ZERO = 0.15
+_LEAP = log(3)
+_TIMES_A_QUIET_YEAR = 4
+_YEARS_REMEMBERED = 20
 _CHANGES_PER_SHOCK = 40
 
 
@@ -48,21 +51,26 @@ def choose_transform(series: TimeSeries, wanted: Literal["auto", "log", "none"])
     if wanted != "auto":
         return Transform(wanted)
     values = series.values[~np.isnan(series.values)]
-    if len(values) < 4 or values.min() <= 0 or _has_been_near_zero(values, series.frequency):
+    if len(values) < 4 or values.min() <= 0 or _has_neared_zero(values, series.frequency):
         return Transform.NONE
     logs = np.log(values)
     in_logs = _spread(np.diff(logs)) * np.exp(logs[1:].mean())
     return Transform.LOG if in_logs < _spread(np.diff(values)) else Transform.NONE
 
 
-def _has_been_near_zero(values: Floats, frequency: Frequency) -> bool:
-    """Whether a whole year lay far below both an earlier and a later one, as interest rates have.
+def _has_neared_zero(values: Floats, frequency: Frequency) -> bool:
+    """Whether a recent year tripled or fell to a third, as interest rates do around zero.
 
-    Logs would make that spell's small moves the series' largest, and every interval absurd.
+    Logs would make such moves the series' largest, and every interval absurd. Compound growth can
+    be as fast, but is so in every year.
     """
-    years = np.convolve(values, np.ones(min(round(frequency.per_year), len(values))), "valid")
-    peaks = np.minimum(np.maximum.accumulate(years), np.maximum.accumulate(years[::-1])[::-1])
-    return bool((years < _NEAR_ZERO * peaks).any())
+    year = round(frequency.per_year)
+    if len(values) < 3 * year:
+        return False
+    totals = np.convolve(values[-_YEARS_REMEMBERED * year :], np.ones(year), "valid")
+    moves = np.abs(np.log(totals[year:]) - np.log(totals[:-year]))
+    quiet = float(np.quantile(moves, 0.25))
+    return bool(moves.max() > max(_LEAP, _TIMES_A_QUIET_YEAR * quiet))
 
 
 def _spread(changes: Floats) -> float:

@@ -60,6 +60,13 @@ def test_the_table_leaves_the_specification_to_standard_error(run, sales):
     assert "monthly dummies" in err and "dummies" not in out
 
 
+def test_only_a_series_that_ended_long_ago_is_called_stale(run, sales):
+    assert "sales is stale: its forecast follows on from 2007-12-01" in run(sales)[2]
+    SALES.set_axis(pd.date_range(end="today", periods=96, freq="MS")).to_csv(sales)
+    status, _, err = run(sales)
+    assert (status, "stale" in err) == (0, False)
+
+
 def test_json_holds_numbers_dates_and_nulls(run, sales):
     (row,) = json.loads(run(sales, "--model", "naive", "--horizon", "1", "--format", "json")[1])
     assert row["forecast"] == approx(SALES.iloc[-1])

@@ -100,17 +100,15 @@ def test_a_stated_holdout_that_leaves_too_little_shrinks_with_a_warning():
 
 
 @pytest.mark.parametrize("gap", [34, 36])
-def test_a_gap_at_an_origin_is_forecast_across_and_is_not_scored(gap):
+def test_a_gap_is_neither_scored_nor_an_origin(gap):
     values = noise(40).cumsum()
     values[gap] = np.nan
     series = series_of(values)
     rows = tables_for(series, "naive", holdout=5, horizon=2, refit="none")["backtests"]
     assert series.dates[gap] not in set(rows.target_date.to_numpy("datetime64[D]"))
-    assert rows.origin_date.nunique() == 5
-    at_gap = rows[rows.origin_date == series.dates[gap]].iloc[0]
-    assert (at_gap.horizon, at_gap.forecast) == (1, values[gap - 1])
-    assert at_gap.std_error == approx(np.sqrt(2) * rows.std_error.min())
-    assert "gap" in at_gap.note
+    assert rows.origin_date.nunique() == (5 if gap == 34 else 4)
+    assert series.dates[gap] not in set(rows.origin_date.to_numpy("datetime64[D]"))
+    assert series.dates[gap + 1] in set(rows.origin_date.to_numpy("datetime64[D]"))
 
 
 @pytest.mark.parametrize("refit", ["none", "estimate"])

@@ -161,7 +161,7 @@ def test_a_gap_keeps_its_slot_unscored_and_empty_ends_are_trimmed(kind, frequenc
     assert set(rows.is_fallback) == {is_expected_fallback(kind, frequency)}
     assert len(tables["components"]) == n
     assert np.isnan(tables["components"].residual.iloc[-3])
-    assert list(tables["accuracy"].n) == [3, 2, 5]
+    assert list(tables["accuracy"].n) == [2, 1, 3]
 
 
 @pytest.mark.parametrize("kind", [*ESTIMATED_KINDS, "seasonal_naive"])

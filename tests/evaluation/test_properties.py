@@ -50,7 +50,7 @@ def test_any_series_gets_finite_ordered_forecasts_or_a_clear_refusal(kind, value
         return
     tables = tables_for(series, kind, holdout=2)
     assert_sound(tables["model_forecasts"])
-    if series.n_observed > 3:
+    if series.n_observed > 3 and not np.isnan(series.trimmed().values[-2]):
         assert_sound(tables["backtests"])
     fallbacks = tables["models"].query("is_fallback")
     assert fallbacks.note.notna().all()

@@ -5,7 +5,7 @@ No one estimate of the h-step variance is reliable, so several are added up:
 - the combination's own h-step errors from recent origins, which assume nothing but are few;
 - its recent one-step errors, times Σψ², which follow today's volatility;
 - the same over the long run with outliers put back, since calm ends and outliers recur;
-- outliers of the last few periods at full size, since one shock is often followed by another.
+- outliers of the last few periods at nearly full size, since shocks come in runs.
 
 The shares were fitted for the interval score on six panels.
 """
@@ -21,8 +21,10 @@ _OPTIMISM = 12
 _RECENT_HALF_LIFE = 5  # periods, plus the horizon
 _LONG_HALF_LIFE = 48
 _FRESH_HALF_LIFE = 3
+_TOLERATED_RATIO = 3.0
 _HALF_LIVES_KEPT = 10
-_LARGEST_OUTLIER = 8.0  # standard deviations
+# In standard deviations. The second fades with age, so that even a slipped decimal is forgotten.
+_LARGEST_OUTLIER, _LARGEST_FRESH_OUTLIER = 8.0, 100.0
 
 
 def error_variance(errors: Floats, psi: Floats, weights: Floats, shocks: Floats) -> Floats:
@@ -38,15 +40,30 @@ def error_variance(errors: Floats, psi: Floats, weights: Floats, shocks: Floats)
     squares, ages = (weights @ errors) ** 2, np.arange(len(shocks))[::-1]
     recent = _fading(ages[:, None], _RECENT_HALF_LIFE + np.arange(1.0, horizon + 1))
     ordinary = np.minimum(shocks**2, _LARGEST_OUTLIER**2 * squares.mean())
+    limits = _LARGEST_FRESH_OUTLIER * np.exp2(-ages / _FRESH_HALF_LIFE)
+    fresh = np.minimum(shocks**2, limits**2 * squares.mean())
     growth = np.cumsum((weights @ psi) ** 2)
     implied = growth * (squares @ recent)
     estimates = (
         _mean_squares(_multi_step(errors, psi, weights), recent, implied),
         implied,
         growth * ((squares + ordinary) @ _fading(ages, _LONG_HALF_LIFE)),
-        growth * (shocks**2 @ _fading(ages, _FRESH_HALF_LIFE)),
+        growth * (fresh @ _fading(ages, _FRESH_HALF_LIFE)),
     )
     return np.asarray(_SHARES @ np.array(estimates) * (1 + _OPTIMISM / n))
+
+
+def competence(errors: Floats, psi: Floats) -> Floats:
+    """1 for each member, but near 0 for one whose errors have been many times the best one's.
+
+    A straight line through compound growth is such a member. Smaller differences say little.
+    """
+    known = errors[:, ~np.isnan(errors).any(axis=0)][:, -_HALF_LIVES_KEPT * _LONG_HALF_LIFE :]
+    weights = _fading(np.arange(known.shape[1])[::-1], _LONG_HALF_LIFE)
+    paths = [_multi_step(known, psi, alone) for alone in np.eye(len(known))]
+    sizes = np.sqrt(np.nansum(np.square(paths), axis=2) @ weights)
+    tolerated = _TOLERATED_RATIO * sizes.min()
+    return np.where(sizes > tolerated, tolerated / sizes, 1.0) ** 4
 
 
 def _fading(ages: Ints, half_life: Floats | float) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.errors import ModelError
-from nightcast.models.auto.calibration import error_variance
+from nightcast.models.auto.calibration import competence, error_variance
 from nightcast.models.auto.cleaning import Cleaning
 from nightcast.models.auto.members import Seat
 from nightcast.models.fit import InnovationsFit, join_notes
@@ -18,6 +18,8 @@ from nightcast.models.transform import Transform
 _DISAGREEMENT = 2.0
 # After logs, a member that works in levels is held to this share of the series' recent low.
 _LOWEST_RATIO = 0.25
+# Fixed, so that the weights do not depend on how far ahead the user asks.
+_JUDGED_HORIZON = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +42,18 @@ class Combination:
         return self._weights @ self._errors
 
     def share(self, seat: Seat) -> float:
-        """A seat's weight, once that of failed members is shared out."""
-        return seat.weight / sum(other.weight for other in self.seats if other.fit)
+        """A seat's weight, once that of failed and outclassed members is shared out."""
+        total = sum(other.weight for other in self.seats if other.fit)
+        if seat not in self._core:
+            return seat.weight / total
+        place = list(self._core).index(seat)
+        return float(self._weights[place]) * sum(other.weight for other in self._core) / total
 
     def project(self, horizon: int) -> tuple[Floats, Floats]:
         """The centre and variance on the model's scale, with the effects back in."""
-        psi = np.array([fit.psi_weights(horizon) for _, fit in self._core])
+        psi = self._psi(horizon)
         variance = error_variance(self._errors, psi, self._weights, self.cleaning.shocks)
-        medians = np.array([fit.predict(horizon).median for _, fit in self._core])
+        medians = np.array([fit.predict(horizon).median for fit in self._core.values()])
         if self._is_log:
             series = self.cleaning.series
             lowest = np.minimum(np.nanmin(series.values[-season_length(series) :]), abs(medians[0]))
@@ -58,27 +64,31 @@ class Combination:
         return centre, np.maximum.accumulate(variance + _DISAGREEMENT * disagreement)
 
     @cached_property
-    def _core(self) -> list[tuple[float, InnovationsFit]]:
-        return [(s.weight, s.fit) for s in self.seats if isinstance(s.fit, InnovationsFit)]
+    def _core(self) -> dict[Seat, InnovationsFit]:
+        return {seat: seat.fit for seat in self.seats if isinstance(seat.fit, InnovationsFit)}
 
     @cached_property
     def _weights(self) -> Floats:
-        weights = np.array([weight for weight, _ in self._core])
+        weights = competence(self._errors, self._psi(_JUDGED_HORIZON))
+        weights *= [seat.weight for seat in self._core]
         return np.asarray(weights / weights.sum())
 
     @cached_property
     def _errors(self) -> Floats:
         """Each core member's one-step errors on the model's scale."""
-        fitted = np.array([fit.fitted for _, fit in self._core])
+        fitted = np.array([fit.fitted for fit in self._core.values()])
         if self._is_log:
             fitted = np.maximum(fitted, _LOWEST_RATIO * self.cleaning.series.values)
         return self.cleaning.values - self._scaled(fitted)
+
+    def _psi(self, count: int) -> Floats:
+        return np.array([fit.psi_weights(count) for fit in self._core.values()])
 
     def _pull_of_the_rest(self, centre: Floats, reach: Floats) -> Floats:
         """The classical member's part. It can be far out, so it counts as within `reach`."""
         pull = np.zeros(len(centre))
         for seat in self.seats:
-            if seat.fit and not isinstance(seat.fit, InnovationsFit):
+            if seat.fit and seat not in self._core:
                 distance = seat.fit.predict(len(centre)).centre - centre
                 pull += self.share(seat) * np.clip(distance, -reach, reach)
         return pull

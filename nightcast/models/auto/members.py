@@ -1,6 +1,6 @@
 """Who is in the combination, and with what weight.
 
-The weights are fixed: on the tuning panels, none estimated from a series' own errors did better.
+The weights are set in advance: on the tuning panels, weights fitted to each series did worse.
 """
 
 from collections.abc import Callable

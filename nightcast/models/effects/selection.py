@@ -27,6 +27,8 @@ from nightcast.series import TimeSeries
 # that calls its series adjusted has removed calendar effects, so they need far more evidence.
 _ENTRY_FEE = {False: 4.0, None: 6.0, True: 25.0}
 _REGRESSOR_FEE = 2.5
+# Few series feel it, and winter weather mimics it in the rest.
+_SURCHARGES = {"chinese_new_year": 8.0}
 # The user's word counts as evidence: an event needs only |t| of about 1.6.
 _EVENT_FEE = 0.0
 _LEAST_FREEDOM = 8
@@ -121,7 +123,7 @@ def _contests(
         contests.append((fee, [harmonics(frequency, count) for count in _HARMONICS]))
     contests += [(_EVENT_FEE, [(event(dated, series.calendar),)]) for dated in events]
     if years >= _YEARS_FOR_A_CALENDAR:
-        contests += [(fee, alternatives(kind, frequency)) for kind in kinds]
+        contests += [(fee + _SURCHARGES.get(k, 0), alternatives(k, frequency)) for k in kinds]
     return [_Contest(fee, groups) for fee, groups in contests if groups]
 
 

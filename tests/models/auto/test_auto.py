@@ -49,6 +49,19 @@ def test_an_event_without_effect_is_named_in_the_note():
     assert label.note == "events left out, as the data shows no effect: launch"
 
 
+def test_compound_growth_continues_though_most_members_draw_straight_lines():
+    path = 100 * 1.02 ** np.arange(124)
+    prediction = fit(path[:100] * (1 + 1e-3 * noise(100))).predict(24)
+    assert prediction.median == approx(path[100:], rel=0.01)
+
+
+def test_a_slipped_decimal_is_forgotten_within_a_year():
+    values = 100 + noise(120)
+    clean = np.diff(fit(values).predict(1).interval(95), axis=0)
+    values[-13] *= 100
+    assert np.diff(fit(values).predict(1).interval(95), axis=0) < 1.4 * clean
+
+
 def test_components_add_up_to_the_series():
     values = airline_values() + 15 * (np.arange(144) == 100)
     parts = fit(values, transform="none").details().components
