@@ -1,6 +1,6 @@
 """The three study grids beside statsforecast and statsmodels: CPU time, and each cell's likelihood.
 
-python -m benchmarks.grids [--data FOLDER] [--order N] [--cells FILE.csv]
+python -m benchmarks.grids [--order N] [--cells FILE.csv]
 
 Every library runs on one thread, after a first fit that takes its imports and compilation.
 """

@@ -1,12 +1,12 @@
 """Shows that the file reader's time and memory grow linearly with a file's size.
 
-Usage: python benchmarks/reading.py [SCALE ...]
+python -m benchmarks.reading [SCALE ...]
 
 Scale 1 is the size of FRED-MD: 115 series of 805 months, with seven digits to a value. Time is
 the best CPU time of three readings, and memory the peak that tracemalloc sees during another.
 """
 
-import sys
+import argparse
 import tempfile
 import time
 import tracemalloc
@@ -74,7 +74,10 @@ def seconds_for_named_columns() -> float:
         return cpu_seconds(lambda: [read_file(FileSource(path=path, column=c)) for c in frame])
 
 
-def main(scales: list[int]) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scales", type=int, nargs="*", default=SCALES)
+    scales = parser.parse_args().scales
     print("| Layout | Scale | File MB | CPU s | Peak MB | s per scale | MB per scale |")
     print("|---|---:|---:|---:|---:|---:|---:|")
     for layout, write in LAYOUTS.items():
@@ -90,4 +93,4 @@ def main(scales: list[int]) -> None:
 
 
 if __name__ == "__main__":
-    main([int(scale) for scale in sys.argv[1:]] or list(SCALES))
+    main()

@@ -1,6 +1,8 @@
 """Keeps every test off the network, and finds the optional reference data."""
 
+import atexit
 import os
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -15,6 +17,7 @@ os.environ.update(
     PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
     PREFECT_HOME=tempfile.mkdtemp(prefix="nightcast-tests-"),
 )
+atexit.register(shutil.rmtree, os.environ["PREFECT_HOME"], ignore_errors=True)
 for provider in ("FRED", "CENSUS", "CENSTATD"):
     os.environ[f"NIGHTCAST_{provider}_URL"] = "http://127.0.0.1:9/no-stand-in"
 _SECRETS = ("PREFECT_API_KEY", "FRED_API_KEY", "CENSUS_API_KEY", "NIGHTCAST_WEBHOOK_URL")

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from nightcast.config import DEFAULT_CONFIG
+from nightcast.config import DEFAULT_CONFIG, DEFAULT_DATABASE
+from nightcast.errors import ConfigError
 
 DatabaseOption = Annotated[
     Path | None,
@@ -18,7 +19,12 @@ def find_database(db: Path | None) -> Path:
     if db is not None:
         return db.expanduser().absolute()
     if DEFAULT_CONFIG.exists():
-        from nightcast.config.load import load_job
+        from nightcast.config.load import load_outputs
 
-        return load_job(DEFAULT_CONFIG).database
-    return Path("nightcast.duckdb").absolute()
+        try:
+            return load_outputs(DEFAULT_CONFIG)[0]
+        except ConfigError as error:
+            raise ConfigError(
+                f"{error}\nUntil that is mended, name the database with --db."
+            ) from None
+    return DEFAULT_DATABASE.absolute()

@@ -11,6 +11,7 @@ from cyclopts import Parameter
 
 from nightcast.cli.output import Format, note, print_frame, warn
 from nightcast.errors import ConfigError, DataError
+from nightcast.phrases import COMPILING
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from nightcast.sources.pulled import Pulled, Unreadable
 
 _SOME_FAILED = 1
-_COMPILING = "Compiling the models for this machine. It takes about a minute, only once."
 _LABELS = ["specification", "is_fallback", "note"]
 
 
@@ -153,7 +153,7 @@ def _explaining_any_wait(settings: "ForecastSettings") -> AbstractContextManager
         return nullcontext()  # they have no kernel, so the compiler need not even be loaded
     from nightcast.api.waiting import on_first_compile
 
-    return on_first_compile(lambda: note(_COMPILING))
+    return on_first_compile(lambda: note(COMPILING))
 
 
 def _forecast_all(

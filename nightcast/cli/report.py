@@ -34,15 +34,16 @@ def report(
     """
     from nightcast.report.build import build_report
 
+    database = find_database(db)
     folder = out.expanduser().absolute() if out else _default_folder(db)
-    say(str(build_report(find_database(db), folder, series or (), is_single_file=single_file)))
+    say(str(build_report(database, folder, series or (), is_single_file=single_file)))
 
 
 def _default_folder(db: Path | None) -> Path:
     """The config's folder is for the config's database, so `--db` does not write there."""
     if db is None and DEFAULT_CONFIG.exists():
-        from nightcast.config.load import load_job
+        from nightcast.config.load import load_outputs
 
-        if folder := load_job(DEFAULT_CONFIG).report:
+        if folder := load_outputs(DEFAULT_CONFIG)[1]:
             return folder
     return Path("report").absolute()

@@ -2,5 +2,6 @@
 
 from pathlib import Path
 
-# Here, so that `nightcast --help` can name it without loading the rest.
+# Here, so that `nightcast --help` can name them without loading the rest.
 DEFAULT_CONFIG = Path("nightcast.toml")
+DEFAULT_DATABASE = Path("nightcast.duckdb")

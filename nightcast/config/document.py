@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from pydantic import BeforeValidator, Field, SecretStr, field_validator
 
+from nightcast.config import DEFAULT_DATABASE
 from nightcast.config.job import Shape, StaleAfter
 from nightcast.config.schedule import Schedule
 from nightcast.config.settings import ForecastSettings
@@ -35,7 +36,7 @@ class Notify(Table):
 class Document(Table):
     """A Nightcast config."""
 
-    database: _Path = Path("nightcast.duckdb")
+    database: _Path = DEFAULT_DATABASE
     """The published database. Like every path, it is relative to the config."""
     report: _Path | None = None
     """A folder in which each run refreshes the HTML report."""

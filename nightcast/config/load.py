@@ -29,6 +29,18 @@ def load_job(path: str | Path) -> Job:
     return _job(read_text(path), str(path), path.absolute().parent.resolve())
 
 
+def load_outputs(path: Path) -> tuple[Path, Path | None]:
+    """The config's `database` and `report` alone, so that a typo elsewhere locks no reader out."""
+    tables, problems = parse_toml(read_text(path), str(path)), Problems()
+    keys = {key: tables[key] for key in ("database", "report") if key in tables}
+    document = problems.validate(Document, keys, ()) or Document()
+    problems.raise_if_any(str(path))
+    folder = path.absolute().parent.resolve()
+    return absolute(document.database, folder), document.report and absolute(
+        document.report, folder
+    )
+
+
 def demo_job() -> Job:
     """Real series that need no key and no network, written to ./nightcast.duckdb."""
     text = resources.files(__package__).joinpath("demo.toml").read_text("utf-8")

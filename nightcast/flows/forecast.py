@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from nightcast.flows.cluster import cluster_threads, dask_runner
 from nightcast.flows.streaming import read_ahead
+from nightcast.phrases import COMPILING
 from nightcast.pipeline.assignments import Assignment, Fitter, Outcome
 from nightcast.pipeline.decisions import Decision
 from nightcast.pipeline.failures import explain
@@ -27,7 +28,6 @@ _BATCHES_AHEAD_PER_WORKER = 2
 _SERIES_WORTH_A_PROCESS = 15
 # A container may see many cores and have the memory for few workers.
 _MOST_WORKERS_BY_DEFAULT = 8
-_COMPILING = "Compiling the models for this machine. It takes about a minute, only once."
 _log = logging.getLogger(__name__)
 
 
@@ -55,7 +55,7 @@ def forecast_flow(night: Resident[Night], work: Resident[list[Decision]], worker
 @contextmanager
 def _fitter(processes: int) -> Iterator[Fitter]:
     """What a task calls: a pool of processes if there is work for several, else the fit itself."""
-    announce = cache(partial(_log.info, _COMPILING))
+    announce = cache(partial(_log.info, COMPILING))
     if processes > 1:
         with WorkerPool(processes, announce) as pool:
             yield pool.fit

@@ -3,8 +3,6 @@
 import datetime as dt
 import sys
 
-import numpy as np
-
 from nightcast.config.job import SeriesEntry
 from nightcast.errors import DataError, NightcastError
 from nightcast.pipeline.arrivals import Arrival, from_sources, from_store
@@ -89,8 +87,7 @@ def _nothing_known(history: Vintages, as_of: dt.date | None) -> str:
 def _overdue(entry: SeriesEntry, series: TimeSeries, today: dt.date) -> str | None:
     """Why the series is stale, in words that stay the same from night to night."""
     allowed = entry.stale_after or series.frequency.default_stale_after
-    waited = int(series.calendar.periods(np.datetime64(today))) - series.last
-    if waited <= allowed or not entry.can_go_stale:
+    if series.periods_before(today) <= allowed or not entry.can_go_stale:
         return None
     return (
         f"The last value is for {series.calendar.dates(series.last)}, more than {allowed} "

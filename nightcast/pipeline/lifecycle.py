@@ -111,7 +111,8 @@ def _as_of_results(night: Night) -> list[AsOfResult]:
 def _removals(night: Night) -> list[SeriesState]:
     gone = [replace(state, status="removed", message=None) for state in night.dropped]
     if names := [state.series_id for state in gone if state.result_id]:
-        night.warnings.append(f"{some_of(names)}: no longer configured. The history is kept.")
+        cause = "no longer configured, or no longer in its file"
+        night.warnings.append(f"{some_of(names)}: {cause}. The history is kept.")
     return gone
 
 

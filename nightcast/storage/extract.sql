@@ -14,9 +14,10 @@ FROM states JOIN results USING (result_id)
 QUALIFY forecast_digest IS DISTINCT FROM
     lag(forecast_digest) OVER (PARTITION BY series_id ORDER BY states.run_id);
 
--- Where the actuals of each thing that a series has ever measured are found.
+-- Where the actuals of each thing that a series has ever measured are found. There are
+-- several feeds once `start` or `end` has changed.
 CREATE TABLE snapshot._store.measures AS
-SELECT series_id, measure, arg_max(feed, run_id) AS feed
+SELECT series_id, measure, feed, max(run_id) AS last_used
 FROM states WHERE measure IS NOT NULL
 GROUP BY ALL;
 

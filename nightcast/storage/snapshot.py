@@ -45,11 +45,11 @@ def connect(database: Path) -> Iterator[Connection]:
             connection.execute(f"ATTACH {literal(database)} AS nightcast (TYPE duckdb, READ_ONLY)")
             connection.execute("USE nightcast")
             connection.execute("SELECT count(*) FROM _store.runs").fetchall()
-        except duckdb.CatalogException:
-            raise UnusableDatabaseError(
-                f"{database} is not a database that Nightcast published. Check --db."
-            ) from None
         except duckdb.Error as error:
+            if isinstance(error, duckdb.CatalogException) or database.suffix != ".duckdb":
+                raise UnusableDatabaseError(
+                    f"{database} is not a database that Nightcast published. Check --db."
+                ) from None
             raise StorageError(
                 f"Cannot read {database}: {error}\n`nightcast run` publishes it afresh."
             ) from None

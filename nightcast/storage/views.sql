@@ -135,6 +135,7 @@ JOIN _store.published USING (result_id)
 JOIN _store.measures USING (series_id, measure)
 JOIN _store.editions USING (feed)
 JOIN actuals USING (edition_id, target_date)
+QUALIFY last_used = max(last_used) OVER (PARTITION BY series_id, run_id, target_date)
 ORDER BY series_id, run_id, target_date;
 
 CREATE VIEW forecast_changes AS

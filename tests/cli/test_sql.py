@@ -70,6 +70,17 @@ def test_the_database_comes_from_the_config_or_is_said_to_be_missing(project, mo
     assert main(["sql", "FROM series", "--db", "out/mine-warehouse.duckdb"]) == 2
 
 
+def test_a_broken_config_locks_no_reader_out(project, monkeypatch, capsys):
+    monkeypatch.chdir(project.folder)
+    project.run()
+    project.configure(a=from_file("a", "horizn = 3"))
+    assert main(["sql", "FROM series"]) == 0
+    project.config.write_text("[series.a")
+    assert main(["sql", "FROM series"]) == 2
+    assert "name the database with --db" in capsys.readouterr().err
+    assert main(["sql", "FROM series", "--db", "a.csv"]) == 2
+
+
 def test_ctrl_c_stops_an_endless_query(published, family):
     endless = "SELECT count(*) FROM range(1e15::BIGINT) WHERE hash(range) = 1"
     process = family.start("sql", endless, "--db", published.database)

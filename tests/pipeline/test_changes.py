@@ -73,6 +73,17 @@ def test_the_track_record_scores_what_was_published_against_first_and_latest(pro
     ) == [(1, "a", dt.date(2023, 1, 1), published, 150, 160)]
 
 
+def test_cutting_a_series_short_keeps_what_was_already_scored(project):
+    project.run()
+    project.save("a", monthly(38, seed=1))
+    project.run()
+    scored = project.rows("FROM track_record")
+    project.configure(a=from_file("a", 'end = "2022-10"'))
+    project.run()
+    assert len(scored) == 2
+    assert project.rows("FROM track_record WHERE run_id = 1") == scored
+
+
 @pytest.mark.parametrize(
     "keys",
     [
