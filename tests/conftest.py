@@ -18,6 +18,8 @@ os.environ.update(
     PREFECT_HOME=tempfile.mkdtemp(prefix="nightcast-tests-"),
 )
 atexit.register(shutil.rmtree, os.environ["PREFECT_HOME"], ignore_errors=True)
+# On a busy machine, BLAS threads make statsmodels' small fits ten times slower.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 for provider in ("FRED", "CENSUS", "CENSTATD"):
     os.environ[f"NIGHTCAST_{provider}_URL"] = "http://127.0.0.1:9/no-stand-in"
 _SECRETS = ("PREFECT_API_KEY", "FRED_API_KEY", "CENSUS_API_KEY", "NIGHTCAST_WEBHOOK_URL")
