@@ -37,7 +37,9 @@ def dask_runner(address: str) -> "TaskRunner[Any]":
 def _workers(address: str) -> dict[str, int]:
     """Each worker's number of threads, by its address."""
     if find_spec("prefect_dask") is None:
-        raise ConfigError('--dask needs the dask extra. Install it: pip install "nightcast[dask]"')
+        raise ConfigError(
+            '--dask needs the dask extra. Install it from the clone: pip install ".[dask]"'
+        )
     from distributed import Client
 
     try:
