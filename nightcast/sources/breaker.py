@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from nightcast.errors import SourceError
 
@@ -17,7 +17,7 @@ class Breaker:
         self._lock = threading.Lock()
         self._tripped_until = clock()
         self._reason = ""
-        self._timeouts_in_a_row = 0
+        self._unanswered: set[Hashable] = set()
 
     def raise_if_tripped(self) -> None:
         if self._clock() < self._tripped_until:
@@ -28,11 +28,14 @@ class Breaker:
 
     def note_reply(self) -> None:
         with self._lock:
-            self._timeouts_in_a_row = 0
+            self._unanswered.clear()
 
-    def note_timeout(self, rest: float, reason: str) -> None:
-        """After several in a row, trip for `rest` seconds."""
+    def note_timeout(self, request: Hashable, rest: float, reason: str) -> None:
+        """After several different requests in a row, trip for `rest` seconds.
+
+        Retries of one request count once, or a single slow series would fail all the others.
+        """
         with self._lock:
-            self._timeouts_in_a_row += 1
-            if self._timeouts_in_a_row >= _TIMEOUTS_TO_TRIP:
+            self._unanswered.add(request)
+            if len(self._unanswered) >= _TIMEOUTS_TO_TRIP:
                 self.trip(rest, reason)

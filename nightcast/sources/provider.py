@@ -1,7 +1,7 @@
 """What every web provider needs: its address and key, pacing, and failures in plain words.
 
 Nothing is retried here. A TransientSourceError asks the flow to retry, and stands only for 429,
-5xx, a dropped connection and a truncated reply.
+5xx, a timeout, a dropped connection and a truncated reply.
 """
 
 import html
@@ -119,8 +119,8 @@ class Provider:
         except TimeoutError:
             cure = f"Try again later, or raise {TIMEOUT_VARIABLE} from {timeout:g} seconds."
             reason = f"{self.name} timed out on several requests in a row. {cure}"
-            breaker.note_timeout(_REST_IN_TIMEOUTS * timeout, reason)
-            return SourceError(f"{self.name} timed out. {cure}")
+            breaker.note_timeout((path, *query.items()), _REST_IN_TIMEOUTS * timeout, reason)
+            return TransientSourceError(f"{self.name} timed out. {cure}")
         except ReplyTooLargeError as error:
             return self.garbled(str(error))
         except (httpx.HTTPError, httpx.InvalidURL) as error:

@@ -47,10 +47,10 @@ def test_only_timeouts_in_a_row_trip_the_breaker_and_only_for_a_while():
     breaker = Breaker(clock)
     for _ in range(2):
         breaker.note_reply()
-        breaker.note_timeout(60, "hanging")
-        breaker.note_timeout(60, "hanging")
+        breaker.note_timeout("first", 60, "hanging")
+        breaker.note_timeout("second", 60, "hanging")
         breaker.raise_if_tripped()
-    breaker.note_timeout(60, "hanging")
+    breaker.note_timeout("third", 60, "hanging")
     with pytest.raises(SourceError, match="hanging"):
         breaker.raise_if_tripped()
     clock.sleep(60)

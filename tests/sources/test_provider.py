@@ -39,9 +39,9 @@ LASTING = {
 }
 
 
-def failure_of(source, cause):
+def failure_of(source, cause, **changes):
     with pytest.raises(SourceError, match=cause) as failure:
-        pull_one(source)
+        pull_one(source, **changes)
     return failure.value
 
 
@@ -81,18 +81,28 @@ def test_a_failed_tls_handshake_does_not(stand_in, monkeypatch):
 
 
 @pytest.mark.parametrize("fault", [faults.hanging, faults.dripping_body, faults.dripping_headers])
-def test_a_reply_that_never_ends_is_cut_off(stand_in, monkeypatch, fault):
+def test_a_reply_that_never_ends_is_cut_off_and_asks_for_a_retry(stand_in, monkeypatch, fault):
     monkeypatch.setenv("NIGHTCAST_HTTP_TIMEOUT", "0.1")
     stand_in.inject(fault)
-    assert not isinstance(failure_of(UNRATE, "FRED timed out"), TransientSourceError)
+    assert isinstance(failure_of(UNRATE, "FRED timed out"), TransientSourceError)
 
 
 def test_a_hanging_provider_is_given_a_rest(stand_in, monkeypatch):
     monkeypatch.setenv("NIGHTCAST_HTTP_TIMEOUT", "0.3")
     stand_in.inject(faults.hanging)
-    for _ in range(3):
-        failure_of(UNRATE, r"timed out\.")
-    failure_of(UNRATE, "timed out on several requests in a row")
+    for series_id in ("HOUST", "PAYEMS", "INDPRO"):
+        failure_of(UNRATE, r"timed out\.", id=series_id)
+    failure = failure_of(UNRATE, "timed out on several requests in a row")
+    assert not isinstance(failure, TransientSourceError)
+
+
+def test_one_series_that_keeps_hanging_does_not_fail_the_others(stand_in, monkeypatch):
+    stand_in.inject(faults.hanging, matching="HOUST")
+    with monkeypatch.context() as impatient:
+        impatient.setenv("NIGHTCAST_HTTP_TIMEOUT", "0.1")
+        for _ in range(4):
+            failure_of(UNRATE, r"timed out\.", id="HOUST")
+    assert pull_one(UNRATE).series.n_observed > 300
 
 
 def test_the_size_limit_counts_what_a_reply_unpacks_to(stand_in, monkeypatch):
