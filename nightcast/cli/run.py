@@ -12,6 +12,7 @@ from cyclopts import Parameter
 from nightcast.cli.database import DatabaseOption, find_database
 from nightcast.cli.output import note, print_rows, say, warn
 from nightcast.cli.progress import prepare_process, progress_bar
+from nightcast.cli.run_options import DaskOption, VerboseOption, WorkersOption
 from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
 
@@ -34,9 +35,9 @@ def run(
     dry_run: bool = False,
     accept_shrunk: bool = False,
     as_of: str | None = None,
-    workers: int | None = None,
-    dask: str | None = None,
-    verbose: bool = False,
+    workers: WorkersOption = None,
+    dask: DaskOption = None,
+    verbose: VerboseOption = False,
 ) -> int:
     """Pull the series, forecast those that changed, and publish the results.
 
@@ -64,12 +65,6 @@ def run(
         Accept data that lacks most of its stored history.
     as_of
         Forecast from what was known on this date, into the view as_of_forecasts.
-    workers
-        How many batches to fit at once. Default: one for each core, up to 8.
-    dask
-        Fit on the Dask cluster whose scheduler has this address.
-    verbose
-        Show Prefect's own log.
     """
     prepare_process(verbose)
     from nightcast.flows.launch import launch, read_as_of

@@ -8,6 +8,7 @@ from nightcast.cli.database import DatabaseOption
 from nightcast.cli.output import note
 from nightcast.cli.progress import prepare_process
 from nightcast.cli.run import show_troubles
+from nightcast.cli.run_options import DaskOption, VerboseOption, WorkersOption
 from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import NightcastError
 
@@ -21,9 +22,9 @@ def schedule(
     *,
     db: DatabaseOption = None,
     port: int | None = None,
-    workers: int | None = None,
-    dask: str | None = None,
-    verbose: bool = False,
+    workers: WorkersOption = None,
+    dask: DaskOption = None,
+    verbose: VerboseOption = False,
 ) -> None:
     """Stay up and run on the config's cron, with the Prefect UI. Ctrl-C stops it.
 
@@ -42,12 +43,6 @@ def schedule(
         The config, whose `[schedule]` gives the cron and the time zone.
     port
         The UI's port on 127.0.0.1. Default: 4200 if it is free.
-    workers
-        How many batches to fit at once. Default: one for each core, up to 8.
-    dask
-        Fit on the Dask cluster whose scheduler has this address.
-    verbose
-        Show Prefect's own log.
     """
     prepare = partial(prepare_process, verbose)
     prepare()
