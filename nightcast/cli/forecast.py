@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +10,7 @@ from cyclopts import Parameter
 
 from nightcast.cli.output import Format, note, print_frame, warn
 from nightcast.errors import ConfigError, DataError
-from nightcast.phrases import COMPILING
+from nightcast.workers.sizing import check_workers, default_workers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,6 +74,7 @@ def forecast(
     horizon: int | None = None,
     model: str = "auto",
     format: Format = "table",
+    workers: int | None = None,
     options: FileOptions | None = None,
 ) -> int:
     """Forecast the series in a data file, with no config and no database.
@@ -99,18 +99,22 @@ def forecast(
         auto, arma, arfima, sarima, ets, theta, naive, seasonal_naive or drift.
     format
         How to print the forecasts.
+    workers
+        The most series to fit at once. Default: one for each core, up to 8.
     """
     import pandas as pd
 
     from nightcast.api.arguments import one_model
 
+    check_workers(workers)
     try:
         settings = one_model(model, {}, horizon=horizon)
         found = _read(file, column, options or FileOptions())
     except (ConfigError, DataError) as error:
         raise type(error)(_with_flags(str(error))) from None
-    with _explaining_any_wait(settings):
-        tables = _forecast_all(found, settings, says_what_was_fitted=format == "table")
+    tables = _forecast_all(
+        found, settings, workers or default_workers(), says_what_was_fitted=format == "table"
+    )
     table = pd.concat(tables, ignore_index=True)
     print_frame(table.drop(columns=_LABELS) if format == "table" else table, format)
     return 0 if len(tables) == len(found) else _SOME_FAILED
@@ -146,36 +150,29 @@ def _warn_if_stale(found: "list[Pulled | Unreadable]") -> None:
         warn(f"{stale[0].name} is stale{others}: its forecast follows on from {last}.")
 
 
-def _explaining_any_wait(settings: "ForecastSettings") -> AbstractContextManager[None]:
-    from nightcast.models.guards import SIMPLE_KINDS
-
-    if settings.models.keys() & SIMPLE_KINDS:
-        return nullcontext()  # they have no kernel, so the compiler need not even be loaded
-    from nightcast.api.waiting import on_first_compile
-
-    return on_first_compile(lambda: note(COMPILING))
-
-
 def _forecast_all(
-    found: "list[Pulled | Unreadable]", settings: "ForecastSettings", says_what_was_fitted: bool
+    found: "list[Pulled | Unreadable]",
+    settings: "ForecastSettings",
+    workers: int,
+    says_what_was_fitted: bool,
 ) -> "list[pd.DataFrame]":
     """The table of each series that has a forecast. Raises DataError if none has."""
-    from nightcast.api.batch import Failure, forecast_each
     from nightcast.api.summary import heading
+    from nightcast.cli.forecast_batch import Failure, forecast_each
 
     tables = []
-    for outcome in forecast_each(found, settings):
+    for outcome in forecast_each(found, settings, workers):
         if isinstance(outcome, Failure):
             message = f"{outcome.name}: {_with_flags(outcome.message)}"
             if len(found) == 1:
                 raise DataError(message)
             note(f"error: {message}")
             continue
-        tables.append(outcome.table)
-        if outcome.table["is_fallback"].any():
-            warn(heading(outcome.table))
+        tables.append(outcome)
+        if outcome["is_fallback"].any():
+            warn(heading(outcome))
         elif says_what_was_fitted:
-            note(heading(outcome.table))
+            note(heading(outcome))
     if not tables:
         raise DataError(f"None of the {len(found):,} series could be forecast.")
     return tables

@@ -1,7 +1,6 @@
 """The flow that fits batches of series, on threads or on a Dask cluster."""
 
 import logging
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -20,14 +19,12 @@ from nightcast.pipeline.decisions import Decision
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.forecast import forecast
 from nightcast.pipeline.night import Night
-from nightcast.pipeline.workers import WorkerPool
 from nightcast.tasks.fit import fit_batch
 from nightcast.tasks.sealed import Resident, Sealed
+from nightcast.workers.pool import WorkerPool
+from nightcast.workers.sizing import default_workers, processes_for
 
 _BATCHES_AHEAD_PER_WORKER = 2
-_SERIES_WORTH_A_PROCESS = 15
-# A container may see many cores and have the memory for few workers.
-_MOST_WORKERS_BY_DEFAULT = 8
 _log = logging.getLogger(__name__)
 
 
@@ -38,7 +35,7 @@ def forecast_on_workers(night: Night, work: list[Decision]) -> None:
         workers = options.workers or cluster_threads(options.dask)
         runner = dask_runner(options.dask)
     else:
-        workers = options.workers or min(_usable_cores(), _MOST_WORKERS_BY_DEFAULT)
+        workers = options.workers or default_workers()
         runner = ThreadPoolTaskRunner(max_workers=workers)
     forecast_flow.with_options(task_runner=runner)(Resident(night), Resident(work), workers)
 
@@ -46,7 +43,7 @@ def forecast_on_workers(night: Night, work: list[Decision]) -> None:
 @flow(name="nightcast-forecast", validate_parameters=False, persist_result=False)
 def forecast_flow(night: Resident[Night], work: Resident[list[Decision]], workers: int) -> None:
     is_local = night.value.plan.options.dask is None
-    processes = min(workers, len(work.value) // _SERIES_WORTH_A_PROCESS) if is_local else 0
+    processes = processes_for(len(work.value), workers) if is_local else 0
     with _fitter(processes) as fit:
         dispatcher = partial(_fit_in_tasks, fit=fit, workers=workers)
         forecast(night.value, work.value, dispatcher, workers)
@@ -55,14 +52,15 @@ def forecast_flow(night: Resident[Night], work: Resident[list[Decision]], worker
 @contextmanager
 def _fitter(processes: int) -> Iterator[Fitter]:
     """What a task calls: a pool of processes if there is work for several, else the fit itself."""
-    announce = cache(partial(_log.info, COMPILING))
-    if processes > 1:
-        with WorkerPool(processes, announce) as pool:
-            yield pool.fit
-        return
-    # Imported here: a run that fits nothing in this process should not wait for the models.
-    from nightcast.api.waiting import on_first_compile
+    # Imported here: a run that fits nothing should not wait for the models.
     from nightcast.pipeline.fitting import fit_all
+
+    announce = cache(partial(_log.info, COMPILING))
+    if processes:
+        with WorkerPool(processes, announce) as pool:
+            yield partial(pool.call, fit_all)
+        return
+    from nightcast.api.waiting import on_first_compile
 
     # The workers are the parallelism. BLAS threads on top of them would only compete.
     import_module("scipy.linalg")  # it has a BLAS of its own, which must be loaded to be limited
@@ -85,9 +83,3 @@ def _fit_in_tasks(
             ]
         assignments.take()
         yield outcomes
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -16,6 +16,7 @@ from nightcast.config.sources import FileSource, SampleSource, SourceSpec
 from nightcast.config.spelling import nearest, shown
 from nightcast.errors import ConfigError, NightcastError
 from nightcast.storage.warehouse import check_usable
+from nightcast.workers.sizing import check_workers
 
 # Told how many series have been forecast so far, and how many there are to do.
 Progress = Callable[[int, int], None]
@@ -96,8 +97,7 @@ def unknown_series(series_id: str, known: list[str]) -> ConfigError:
 
 def _check_options(plan: Plan) -> None:
     options = plan.options
-    if options.workers is not None and options.workers < 1:
-        raise ConfigError(f"--workers must be 1 or more, not {options.workers}.")
+    check_workers(options.workers)
     if options.as_of and options.as_of > plan.clock().date():
         raise ConfigError(f"--as-of {options.as_of} is in the future. Give a date up to today.")
     if options.accept_shrunk and (options.offline or options.as_of):

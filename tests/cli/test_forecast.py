@@ -89,6 +89,17 @@ def test_many_series_keep_their_order_and_match_their_lone_forecasts(run):
     assert together == [json.loads(run(text, "--column", name, *flags)[1])[0] for name in "dcba"]
 
 
+def test_worker_processes_print_what_one_process_does(run, monkeypatch):
+    frame = pd.DataFrame({f"s{seed}": dated(seasonal_values(48, seed)) for seed in range(30)})
+    frame["short"] = frame["s0"].tail(2)
+    text, flags = frame.to_csv(index_label="date"), ("--model", "theta", "--format", "csv")
+    alone = run(text, *flags, "--workers", "1")[1]
+    monkeypatch.delattr(catalog, "_fit_kind")  # now only another process can fit
+    status, out, err = run(text, *flags, "--workers", "2")
+    assert (status, out) == (1, alone)
+    assert "error: short: a forecast needs at least 3" in err
+
+
 def test_an_ambiguous_file_names_the_flag_that_settles_it(run):
     text = "date,y\n01/02/2020,1\n02/02/2020,2\n03/02/2020,4\n"
     status, _, err = run(text)
@@ -110,6 +121,7 @@ def test_every_key_of_the_file_source_is_a_flag():
         (MIXED, ["--column", "goood"], "Did you mean 'good'"),
         (MIXED, ["--horizon", "0"], "--horizon: must be from 1"),
         (MIXED, ["--model", "arima"], "--model:"),
+        (MIXED, ["--workers", "0"], "--workers must be 1 or more"),
         (MIXED, ["--decimal", "x"], "--decimal:"),
         ("date,a,b\n2020-01,1,2\n2020-02,3,4\n", [], "None of the 2 series"),
     ],

@@ -1,4 +1,4 @@
-"""Processes to fit in. Much of a fit is Python, so threads alone cannot keep several cores busy.
+"""A pool of processes that end with their parent.
 
 multiprocessing would run a user's script again in each worker, and leave them behind after a kill.
 """
@@ -10,21 +10,27 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from queue import SimpleQueue
-from typing import Self
+from typing import Self, TypeVar, cast
 
 from nightcast.errors import NightcastError
-from nightcast.pipeline.assignments import Assignment, Outcome
 
 _ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"
 )
 
 _Process = subprocess.Popen[bytes]
+_Argument = TypeVar("_Argument")
+_Result = TypeVar("_Result")
+
+
+class CompilerStarted:
+    """What a worker sends ahead of a result that it must compile for."""
 
 
 class WorkerPool:
-    """Lends a process to each thread that calls `fit`."""
+    """Lends a process to each thread that uses `call`."""
 
     def __init__(self, size: int, on_compile: Callable[[], object]) -> None:
         self._on_compile = on_compile
@@ -48,10 +54,11 @@ class WorkerPool:
                 with suppress(OSError):
                     pipe.close()
 
-    def fit(self, assignments: list[Assignment]) -> list[Outcome]:
+    def call(self, function: Callable[[_Argument], _Result], argument: _Argument) -> _Result:
+        """Both are pickled. The function must return its failures: raising ends the worker."""
         process = self._idle.get()
         try:
-            return self._ask(process, assignments)
+            return self._ask(process, partial(function, argument))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             process.kill()
             with self._lock:
@@ -63,17 +70,17 @@ class WorkerPool:
         finally:
             self._idle.put(process)
 
-    def _ask(self, process: _Process, assignments: list[Assignment]) -> list[Outcome]:
+    def _ask(self, process: _Process, call: Callable[[], _Result]) -> _Result:
         assert process.stdin and process.stdout
-        pickle.dump(assignments, process.stdin)
+        pickle.dump(call, process.stdin)
         process.stdin.flush()
-        while (outcomes := pickle.load(process.stdout)) is None:
+        while isinstance(reply := pickle.load(process.stdout), CompilerStarted):
             self._on_compile()
-        return list(outcomes)
+        return cast(_Result, reply)
 
     def _start(self) -> _Process:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "nightcast.pipeline.worker_process"],
+            [sys.executable, "-P", "-m", "nightcast.workers.process"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **_ONE_BLAS_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},

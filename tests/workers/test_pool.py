@@ -8,7 +8,7 @@ from nightcast.errors import NightcastError
 from nightcast.pipeline.assignments import Assignment
 from nightcast.pipeline.fitting import fit_all
 from nightcast.pipeline.identity import inputs_of
-from nightcast.pipeline.workers import WorkerPool
+from nightcast.workers.pool import WorkerPool
 from tests.support.cases import seasonal_values, series_of, settings_for
 
 
@@ -21,8 +21,8 @@ def test_a_worker_that_dies_is_replaced_and_results_are_those_of_this_process():
         [worker] = set(psutil.Process().children()) - others
         worker.kill()
         with pytest.raises(NightcastError, match="died"):
-            pool.fit(assignments)
-        [there], [here] = pool.fit(assignments), fit_all(assignments)
+            pool.call(fit_all, assignments)
+        [there], [here] = pool.call(fit_all, assignments), fit_all(assignments)
     assert set(psutil.Process().children()) == others
     for name, table in here.analysis.tables.items():
         pd.testing.assert_frame_equal(there.analysis.tables[name], table, check_exact=True)
