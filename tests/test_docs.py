@@ -1,9 +1,12 @@
 """Runs every command, config, query and script in the README and the docs."""
 
 import argparse
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from importlib import import_module
 
 import pandas as pd
@@ -11,7 +14,7 @@ import pytest
 
 from nightcast.cli.main import app
 from tests.support.cases import dated, seasonal_values
-from tests.support.manual import PAGES, ROOT, blocks, every_block, is_set_up
+from tests.support.manual import PAGES, ROOT, blocks, every_block, is_set_up, line_with
 from tests.support.nights import rows, run_night
 from tests.support.processes import finish
 
@@ -54,6 +57,18 @@ def test_commands_succeed(page, folder, stand_in, served):
             until_redirect = arguments[: arguments.index(">")] if ">" in arguments else arguments
             result = served.run(*until_redirect)
             assert result.returncode == 0, result.stderr
+
+
+def test_the_cron_line_works_in_crons_bare_environment(project, served):
+    (project.folder / ".venv").symlink_to(sys.prefix)
+    *_, command = line_with(">> nightcast.log").split(maxsplit=5)
+    keeps_us_offline = ("DO_NOT_TRACK", "NIGHTCAST_", "PREFECT_")
+    bare = {name: value for name, value in os.environ.items() if name.startswith(keeps_us_offline)}
+    bare |= {"PATH": "/usr/bin:/bin", "HOME": str(project.folder)}
+    here = command.replace("/srv/nightcast", shlex.quote(str(project.folder)))
+    subprocess.run(here, shell=True, env=bare | served.environment, check=True)
+    assert set(project.statuses().values()) == {"ok"}
+    assert "2 series fitted" in (project.folder / "nightcast.log").read_text("utf-8")
 
 
 @pytest.mark.parametrize("words", BENCHMARKS, ids=" ".join)

@@ -8,26 +8,32 @@ from nightcast.errors import ConfigError
 from nightcast.flows import cluster
 from nightcast.flows.server import free_port
 from nightcast.results import TABLE_COLUMNS
+from tests.support.manual import line_with
 from tests.support.nights import rows
+from tests.support.processes import finish
 from tests.support.project import from_file
 
-ON_LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+def as_documented(start, port):
+    """The words of the manual's command, on a port that is free."""
+    return line_with(start).replace("8786", str(port)).removesuffix("&").split()
 
 
 def test_a_cluster_gives_the_same_tables_as_threads(project, served):
     port = free_port()
-    address = f"tcp://127.0.0.1:{port}"
     log = project.folder / "worker.log"
     with log.open("w") as output:
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        served.python("-m", "dask", "scheduler", "--port", port, *ON_LOOPBACK, **quiet)
-        served.python("-m", "dask", "worker", address, "--no-nanny", *ON_LOOPBACK, stderr=output)
+        served.python("-m", *as_documented("dask scheduler --", port), **quiet)
+        served.python("-m", *as_documented("dask worker tcp", port), stderr=output)
     project.configure(a=from_file("a", 'models = ["arma"]'), b=from_file("b"))
     threads = served.run("run", "--db", "threads.duckdb", "--workers", 2)
     assert threads.returncode == 0, threads.stderr
-    outcome = served.run("run", "--dask", address, "--verbose")
+    outcome = finish(served.python("-m", *as_documented("nightcast run --dask", port), "--verbose"))
     assert outcome.returncode == 0, outcome.stderr
     assert "Task run 'fit-" in log.read_text()
+    sockets = [socket for process in served.alive() for socket in process.net_connections()]
+    assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
     for view in ("forecasts", *TABLE_COLUMNS):
         query = f"FROM {view}"
         assert project.rows(query) == rows(project.folder / "threads.duckdb", query)

@@ -3,6 +3,7 @@
 import httpx
 
 from nightcast.flows.server import free_port
+from tests.support.manual import line_with
 from tests.support.processes import PrefectApi, wait_until
 from tests.support.project import from_file, from_fred
 from tests.support.stand_in import faults
@@ -27,7 +28,8 @@ def test_it_fires_rereads_survives_a_broken_edit_and_leaves_no_orphan(
         "PREFECT_RUNNER_POLL_FREQUENCY": "1",
         "PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS": "1",
     }
-    process = family.start("schedule", "--port", port)
+    _, *as_systemd_starts_it = line_with("ExecStart=").split()
+    process = family.start(*as_systemd_starts_it, "--port", port)
     wait_for_line(process, "Run 1: 1 series fitted")
     assert project.statuses() == {"a": "ok"}
     page = httpx.get(f"http://127.0.0.1:{port}", follow_redirects=True, trust_env=False)

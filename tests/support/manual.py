@@ -13,6 +13,13 @@ def blocks(language, page):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
+def line_with(words):
+    """The one line of the manual that has these words, joined to its continuations."""
+    manual = "".join(page.read_text("utf-8") for page in PAGES).replace("\\\n", "")
+    [line] = (line for line in manual.splitlines() if words in line)
+    return line
+
+
 def every_block(language):
     return [
         pytest.param(block, id=f"{page.stem}-{number}")
