@@ -58,6 +58,8 @@ for place, command in enumerate(_COMMANDS):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    # BLAS threads only spin on matrices this small. numpy reads this when it is first imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         status: int | None = app(arguments, exit_on_error=False, print_error=False)
         sys.stdout.flush()

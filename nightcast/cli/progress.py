@@ -1,7 +1,6 @@
 """Shows what a run is doing, on standard error."""
 
 import logging
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,9 +14,7 @@ class _Notes(logging.Handler):
 
 
 def prepare_process(is_verbose: bool) -> None:
-    """Set up a process that runs flows. This must come before numpy and Prefect are imported."""
-    # The workers are the parallelism, and a pool of BLAS threads takes time to start.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    """Set up a process that runs flows. This must come before Prefect is imported."""
     logger = logging.getLogger("nightcast")
     logger.handlers, logger.propagate = [_Notes()], False
     logger.setLevel(logging.INFO)
