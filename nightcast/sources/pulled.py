@@ -8,12 +8,16 @@ from nightcast.vintages import Vintages
 
 @dataclass(frozen=True, eq=False)
 class Pulled:
-    """A series at its source's own frequency. `name` is the source's name for it."""
+    """A series at its source's own frequency. `name` is the source's name for it.
+
+    `former_names` are what earlier releases called it, under which it may be stored or selected.
+    """
 
     name: str
     info: SeriesInfo
     series: TimeSeries
     vintages: Vintages | None = None
+    former_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -22,3 +26,4 @@ class Unreadable:
 
     name: str
     message: str
+    former_names: tuple[str, ...] = ()
