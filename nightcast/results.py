@@ -5,9 +5,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-# Part of every stored result's key. Raise it when the same data and settings give other numbers.
-ENGINE_VERSION = 1
-
 _FORECAST = (
     *("model", "origin_date", "target_date", "horizon", "forecast", "mean", "std_error"),
     *("lower_80", "upper_80", "lower_95", "upper_95", "specification", "is_fallback", "note"),

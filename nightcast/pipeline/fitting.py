@@ -10,7 +10,8 @@ from nightcast.pipeline.assignments import Assignment, Outcome
 from nightcast.pipeline.changes import explain_changes
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.identity import digest
-from nightcast.results import ENGINE_VERSION, Analysis
+from nightcast.results import Analysis
+from nightcast.version import ENGINE_VERSION
 
 _PUBLISHED = ("target_date", "forecast", "mean", "lower_80", "upper_80", "lower_95", "upper_95")
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from nightcast.config.job import Shape
 from nightcast.config.sources import FileSource, SourceSpec
-from nightcast.results import ENGINE_VERSION
 from nightcast.series import TimeSeries
 from nightcast.sources.pulled import Pulled
 from nightcast.storage.results import Inputs
+from nightcast.version import ENGINE_VERSION
 from nightcast.vintages import Vintages
 
 _DIGEST_LENGTH = 32

@@ -13,14 +13,13 @@ from nightcast.pipeline.failures import failed_attempt
 from nightcast.pipeline.night import Night
 from nightcast.pipeline.plan import Plan
 from nightcast.pipeline.summary import RunSummary, some_of
-from nightcast.results import ENGINE_VERSION
 from nightcast.storage import publishing
 from nightcast.storage.attempts import Attempt, clear_attempt, note_attempt, run_lock
 from nightcast.storage.connection import explained_failures, interruptible, transaction
 from nightcast.storage.runs import RunEnd, RunStart, begin_run, end_run, moment_after_last_run
 from nightcast.storage.states import AsOfResult, SeriesState, save_as_of_results, save_states
 from nightcast.storage.warehouse import open_warehouse
-from nightcast.version import __version__
+from nightcast.version import ENGINE_VERSION, __version__
 
 _LIBRARIES = ("duckdb", "numba", "numpy", "pandas", "prefect", "scipy", "statsmodels")
 
