@@ -27,20 +27,20 @@ def column_means(values: Floats) -> Floats:
 def zero_mean_test(values: Floats, overlaps: Ints) -> tuple[Floats, Floats]:
     """The statistic and two-sided p-value for a mean of zero.
 
-    On differences in loss this is the Diebold-Mariano test with the correction of Harvey,
-    Leybourne and Newbold: mean / √(V/n) × √((n + 1 − 2h + h(h − 1)/n) / n), against t(n − 1),
-    where V is the sum of the autocovariances from lag 1 − h to h − 1.
+    On differences in loss this is the Diebold-Mariano test, with fixed smoothing (Coroneo and
+    Iacone 2020): mean / √(V/n) against t(m), where V is the mean of m periodogram ordinates.
+    Their bandwidth gives m = 2∛n. It is held to n / h, above which overlap leaves little to see.
     """
     n = np.count_nonzero(~np.isnan(values), axis=0)
-    is_testable = has_enough_origins(n, overlaps)
-    with np.errstate(all="ignore"):
-        scaled = values / np.fmax.reduce(np.abs(values), axis=0)
-        means = column_means(scaled)
-        variance = _long_run_variance(scaled - means, np.where(is_testable, overlaps, 1)) / n
-        correction = (n + 1 - 2 * overlaps + overlaps * (overlaps - 1) / n) / n
-        statistic = means * np.sqrt(correction * n / variance)
-    statistic = np.where(is_testable & (variance > 1e-20), statistic, np.nan)
-    return statistic, 2 * special.stdtr(np.maximum(n - 1, 1), -np.abs(statistic))
+    statistic, p_value = np.full((2, len(n)), np.nan)
+    tested = np.flatnonzero(has_enough_origins(n, overlaps))
+    if tested.size:
+        n, overlaps = n[tested], overlaps[tested]
+        bandwidth = np.cbrt(8 * n + 0.5).astype(np.int64)  # the half guards against ∛216 = 5.999…
+        degrees = np.minimum(bandwidth, n // overlaps)
+        statistic[tested] = _studentised_means(values[:, tested], n, overlaps, degrees)
+        p_value[tested] = 2 * special.stdtr(degrees, -np.abs(statistic[tested]))
+    return statistic, p_value
 
 
 def coverage_test(hits: Floats, overlaps: Ints, level: float) -> Floats:
@@ -59,13 +59,30 @@ def coverage_test(hits: Floats, overlaps: Ints, level: float) -> Floats:
     return np.where(has_enough_origins(n, overlaps), p_value, np.nan)
 
 
-def _long_run_variance(deviations: Floats, overlaps: Ints) -> Floats:
-    """n V, with Bartlett's weights in a column where the plain sum is not positive."""
-    filled = np.where(np.isnan(deviations), 0.0, deviations)
-    plain: Floats = np.einsum("ij,ij->j", filled, filled)
-    tapered = plain.copy()
-    for lag in range(1, int(overlaps.max())):
-        products = 2 * np.einsum("ij,ij->j", filled[lag:], filled[:-lag]) * (lag < overlaps)
-        plain += products
-        tapered += products * (1 - lag / overlaps)
-    return np.where(plain > 0, plain, tapered)
+def _studentised_means(values: Floats, n: Ints, overlaps: Ints, degrees: Ints) -> Floats:
+    """Each column's sum, over the typical size of its projections on the slowest cosines.
+
+    A sum of h shocks has less power at their frequencies than at zero, where the mean is. Each
+    projection is divided by that gain, which is right for a random walk and cautious for errors
+    that fade sooner.
+    """
+    orders = np.arange(1, degrees.max() + 1)[:, np.newaxis]
+    half_angles = orders * (np.pi / 2 / n)
+    with np.errstate(all="ignore"):
+        gains = np.sin(overlaps * half_angles) / (overlaps * np.sin(half_angles))
+        sums = _cosine_sums(values / np.fmax.reduce(np.abs(values), axis=0), n, len(orders))
+        power = 2 * np.sum((sums[1:] / gains) ** 2, axis=0, where=orders <= degrees) / degrees
+        return np.where(power > 1e-20 * n, sums[0] / np.sqrt(power), np.nan)
+
+
+def _cosine_sums(values: Floats, n: Ints, highest: int) -> Floats:
+    """Σ x cos(πj(t − ½)/n) over each column's n known values, with a row for each j from 0."""
+    is_known = ~np.isnan(values)
+    cosine = np.cos((is_known.cumsum(axis=0) - 0.5) * (np.pi / n))
+    term = np.where(is_known, values, 0.0)
+    following, step = term * cosine, 2 * cosine
+    sums = [term.sum(axis=0), following.sum(axis=0)]
+    for _ in range(1, highest):  # Chebyshev's recurrence is cheaper than more cosines
+        term, following = following, step * following - term
+        sums.append(following.sum(axis=0))
+    return np.array(sums)
