@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -100,6 +101,25 @@ class Calendar:
         if self.frequency is Frequency.BUSINESS_DAILY:
             return np.asarray(np.busday_offset(_EPOCH, numbers))
         return numbers.astype("datetime64[D]")
+
+    def last_day(self, period: int) -> np.datetime64:
+        if self.frequency in _MONTHS_IN:
+            return cast(np.datetime64, self.dates(period + 1) - 1)
+        return cast(np.datetime64, self.dates(period)[()])
+
+    def last_complete(self, day: np.datetime64) -> int:
+        """The last period that is over by the end of `day`."""
+        period = int(self.periods(day))
+        return period if self.last_day(period) <= day else period - 1
+
+    def shifted(self, moment: np.datetime64, periods: int) -> np.datetime64:
+        """The moment that lies as long before the end of the period that is `periods` later."""
+        if self.frequency not in _MONTHS_IN:
+            now = self.periods(moment)
+            return cast(np.datetime64, moment + (self.dates(now + periods) - self.dates(now)))
+        end = moment.astype("datetime64[M]") + 1
+        later_end = end + periods * _MONTHS_IN[self.frequency]
+        return cast(np.datetime64, max(later_end - (end - moment), later_end - 1))
 
     @property
     def _first_week_end(self) -> int:

@@ -58,6 +58,12 @@ class TimeSeries:
     def future_periods(self, horizon: int) -> Ints:
         return np.arange(self.last + 1, self.last + 1 + horizon)
 
+    def at(self, periods: Ints) -> Floats:
+        """The value of each of `periods`; NaN outside the series."""
+        places = periods - self.first
+        is_inside = (places >= 0) & (places < len(self))
+        return np.append(self.values, np.nan)[np.where(is_inside, places, -1)]
+
     def with_values(self, values: Floats) -> Self:
         return replace(self, values=values)
 

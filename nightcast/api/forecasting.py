@@ -12,7 +12,7 @@ from nightcast.api.inputs import as_column, name_of, to_time_series
 from nightcast.api.result import Forecast
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ConfigError
-from nightcast.models.catalog import fit_model
+from nightcast.models.guarded import fit_model
 from nightcast.series import TimeSeries
 
 
@@ -70,5 +70,9 @@ def forecast(
 
 def forecast_series(name: str, series: TimeSeries, settings: ForecastSettings) -> Forecast:
     """Fit the one model of `settings`."""
-    (spec,) = settings.models.values()
-    return Forecast(name, fit_model(series, spec, settings, settings.horizon), settings)
+    (model,) = settings.models
+    return Forecast(
+        name,
+        fit_model(settings.model(model), settings.information(series), settings.horizon),
+        settings,
+    )

@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 
 from nightcast.api.arguments import one_model, orders_up_to
 from nightcast.api.inputs import name_of, to_sequence
-from nightcast.config.models import ArmaSpec
 from nightcast.errors import RefusedError
 from nightcast.evaluation.frames import build_frame, with_series_id
 from nightcast.evaluation.rows import candidate_rows
-from nightcast.models.classical.model import fit_classical
+from nightcast.information import InformationSet
 from nightcast.models.guards import refuse_impossible
 from nightcast.models.patterns import is_constant
 
@@ -60,13 +59,12 @@ def arma_grid(
         "box_adjust": box_adjust,
     }
     settings = one_model("arma", keys, transform="none")
-    spec, series = settings.models["arma"], to_sequence(values)
-    assert isinstance(spec, ArmaSpec)
-    refuse_impossible(series, spec, settings)
+    model, series = settings.model("arma"), to_sequence(values)
+    refuse_impossible(series, model)
     if is_constant(series.values):
         raise RefusedError("the values are constant, so no ARMA likelihood has a maximum.")
     with np.errstate(all="ignore"):
-        tried = fit_classical(series, spec, settings).candidates
+        tried = model.fit(InformationSet(series)).details().candidates
     cells = candidate_rows([candidate for candidate in tried if candidate.stage == "arma"])
     frame = build_frame("candidates", [{**cells, "model": "arma", "sample": "full"}])
     return with_series_id(frame, name_of(values))

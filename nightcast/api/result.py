@@ -16,8 +16,8 @@ from nightcast.errors import ModelError
 from nightcast.evaluation import rows
 from nightcast.evaluation.analysis import analyse
 from nightcast.evaluation.frames import Block, build_frame, with_series_id
-from nightcast.models.catalog import GuardedFit
 from nightcast.models.details import Details
+from nightcast.models.guarded import GuardedFit
 from nightcast.results import Analysis
 
 if TYPE_CHECKING:
@@ -116,11 +116,13 @@ class Forecast:
         from the last period. This forecast is left as it is.
         """
         series = with_observations(self._fit.series, new_observations)
-        return Forecast(self._name, self._fit.extend(series), self._settings)
+        return Forecast(
+            self._name, self._fit.extend(self._fit.known.with_series(series)), self._settings
+        )
 
     def to_statsmodels(self) -> Any:
         """The statsmodels results object that is equivalent to a fitted `arma` model."""
-        convert = getattr(self._fit.model, "to_statsmodels", None)
+        convert = getattr(self._fit.fit, "to_statsmodels", None)
         if convert is None:
             raise ModelError(
                 f"only an ARMA converts to statsmodels, and this is {self._fit.label.specification}"

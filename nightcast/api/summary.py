@@ -13,9 +13,9 @@ import pandas as pd
 
 from nightcast.arrays import Floats
 from nightcast.evaluation.precision import magnitude
-from nightcast.models.catalog import GuardedFit
 from nightcast.models.details import Details
 from nightcast.models.diagnostics import box_lags, box_test
+from nightcast.models.guarded import GuardedFit
 from nightcast.results import Analysis
 from nightcast.sources.assembly import describe
 
@@ -58,7 +58,7 @@ class Summary(str):
 def summarise(
     result: Forecast, name: str, fit: GuardedFit, details: Details, analysis: Analysis | None
 ) -> Summary:
-    scale = "in logs" if fit.prediction.transform == "log" else "in levels"
+    scale = "in logs" if fit.distribution.transform == "log" else "in levels"
     sections = {
         "Members": result.members[["member", "weight", "status", "specification"]],
         "Coefficients": result.coefficients[[*_ESTIMATE_COLUMNS, "p_value"]],
@@ -110,7 +110,7 @@ def _decimal_places(frame: pd.DataFrame) -> dict[str, int]:
 
 
 def _model_facts(fit: GuardedFit) -> dict[str, str | None]:
-    label, kind = fit.label, fit.request.spec.kind
+    label, kind = fit.label, fit.model.kind
     return {
         "Sample": describe(fit.series),
         "Model": f"a fallback for {kind}" if label.is_fallback else kind,

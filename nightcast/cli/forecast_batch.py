@@ -12,7 +12,7 @@ from nightcast.api.forecasting import forecast_series
 from nightcast.cli.output import note
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import NightcastError
-from nightcast.models.guards import SIMPLE_KINDS
+from nightcast.models.kinds import SIMPLE_KINDS
 from nightcast.phrases import COMPILING
 from nightcast.sources.pulled import Pulled, Unreadable
 from nightcast.workers.pool import WorkerPool

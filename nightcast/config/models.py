@@ -1,41 +1,33 @@
 """The keys of each model kind."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializeAsAny,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from nightcast.config.fixed import FixedParameters
 from nightcast.config.limits import MAX_BOX_LAGS, MAX_LAG, MAX_ORDER, MAX_TREND_DEGREE
 from nightcast.config.spelling import plain_word
 from nightcast.config.table import Table
 from nightcast.config.values import as_list, choice, read_choice, read_range, whole, whole_range
+from nightcast.models.kinds import KINDS, model_of
+from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind
 
-__all__ = [
-    "ALL_REGRESSORS",
-    "MODEL_KINDS",
-    "ArfimaSpec",
-    "ArmaSpec",
-    "AutoSpec",
-    "ClassicalSpec",
-    "FixedParameters",
-    "ModelSpec",
-    "PlainSpec",
-    "RegressorKind",
-    "SarimaSpec",
-]
-
-RegressorKind = Literal[
-    "trading_days", "leap_year", "easter", "chinese_new_year", "outliers", "events"
-]
-ALL_REGRESSORS: tuple[RegressorKind, ...] = get_args(RegressorKind)
+if TYPE_CHECKING:
+    from nightcast.models.model import Model
 
 _Seasonal = Literal["auto", "dummies", "fourier", "none"]
 _Criterion = Literal["bic", "aic", "aicc"]
 _BoxTest = Literal["ljung_box", "box_pierce"]
 _Estimation = Literal["two_step", "joint"]
 _Method = Literal["ml", "css", "ols"]
-_PlainKind = Literal["ets", "theta", "naive", "seasonal_naive", "drift"]
 _SIDE_OF = {"p": "ar", "q": "ma"}
 _DEFAULT_ORDERS = (0, 1, 2, 3, 4)
 
@@ -75,7 +67,19 @@ def _has_fixed_mean(keys: Mapping[str, Any]) -> bool:
     return getattr(keys.get("fixed"), "mean", None) is not None
 
 
-class ClassicalSpec(Table):
+class ModelTable(Table):
+    """A model with no keys of its own. A kind that has some adds them in a subclass."""
+
+    kind: str
+
+    def model(self, transform: str) -> "Model":
+        return model_of(transform=transform, **self._settings())
+
+    def _settings(self) -> dict[str, Any]:
+        return dict(self)
+
+
+class ClassicalSpec(ModelTable):
     """Trend, season and a stationary cycle. Degrees and orders are the ascending values to try.
 
     The first three keys come first because the defaults of the next four depend on them.
@@ -113,6 +117,12 @@ class ClassicalSpec(Table):
     """Whether trend and season are fitted before the cycle or together with it."""
     parameter_uncertainty: bool = False
     """Whether intervals include the variance of the estimates."""
+
+    def _settings(self) -> dict[str, Any]:
+        from nightcast.models.classical import settings
+
+        fixed = self.fixed and settings.FixedParameters(**dict(self.fixed))
+        return dict(self) | {"fixed": fixed}
 
     @field_validator("ar_lags", "ma_lags")
     @classmethod
@@ -173,7 +183,7 @@ class ArfimaSpec(ClassicalSpec):
     kind: Literal["arfima"] = "arfima"
 
 
-class SarimaSpec(Table):
+class SarimaSpec(ModelTable):
     """Regression with seasonal ARIMA errors."""
 
     kind: Literal["sarima"] = "sarima"
@@ -181,7 +191,7 @@ class SarimaSpec(Table):
     """The calendar effects, outliers and events to consider. Default all."""
 
 
-class AutoSpec(Table):
+class AutoSpec(ModelTable):
     """A combination of models, with calibrated intervals."""
 
     kind: Literal["auto"] = "auto"
@@ -189,19 +199,19 @@ class AutoSpec(Table):
     """The calendar effects, outliers and events to consider. Default all."""
 
 
-class PlainSpec(Table):
-    """A model with no keys of its own."""
-
-    kind: _PlainKind
-
-
-ModelSpec = Annotated[
-    ArmaSpec | ArfimaSpec | SarimaSpec | AutoSpec | PlainSpec, Field(discriminator="kind")
-]
-MODEL_KINDS: Mapping[str, type[Table]] = {
+_TABLES: Mapping[str, type[ModelTable]] = {
     "auto": AutoSpec,
     "arma": ArmaSpec,
     "arfima": ArfimaSpec,
     "sarima": SarimaSpec,
-    **dict.fromkeys(get_args(_PlainKind), PlainSpec),
 }
+MODEL_KINDS: Mapping[str, type[ModelTable]] = {
+    kind: _TABLES.get(kind, ModelTable) for kind in KINDS
+}
+
+
+def _table_for_its_kind(keys: object) -> object:
+    return MODEL_KINDS[keys["kind"]](**keys) if isinstance(keys, dict) else keys
+
+
+ModelSpec = Annotated[SerializeAsAny[ModelTable], BeforeValidator(_table_for_its_kind)]

@@ -3,16 +3,21 @@
 import datetime as dt
 import json
 from contextlib import suppress
-from typing import Annotated, Any, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from nightcast import information
 from nightcast.config.dates import FirstDay, LastDay, read_days
 from nightcast.config.limits import MAX_EVENTS, MAX_HOLDOUT, MAX_HORIZON, MAX_LOOKBACK, MAX_MODELS
 from nightcast.config.models import ArmaSpec, AutoSpec, ModelSpec
 from nightcast.config.spelling import plain_word, shown, suggestion
 from nightcast.config.table import Table
 from nightcast.config.values import as_list, choice, read_levels, read_name, read_whole, whole
+from nightcast.series import TimeSeries
+
+if TYPE_CHECKING:
+    from nightcast.models.model import Model
 
 BEST = "best"
 _SHORTEST_WINDOW = 3
@@ -56,25 +61,6 @@ class Event(Table):
         return end
 
 
-class Treatment(Table):
-    """What every model of a series is told about it."""
-
-    transform: Annotated[_Transform, choice(get_args(_Transform), false="none")] = "auto"
-    """Whether models work on logs. "auto" decides from the data."""
-    events: Annotated[tuple[Event, ...], BeforeValidator(as_list)] = ()
-    """Dated events, for the models that have "events" among their regressors."""
-
-    @field_validator("events")
-    @classmethod
-    def _are_distinct(cls, events: tuple[Event, ...]) -> tuple[Event, ...]:
-        if len(events) > MAX_EVENTS:
-            raise ValueError(f"has {len(events)} events, and the limit is {MAX_EVENTS}.")
-        names = [event.name for event in events]
-        if repeated := [name for name in names if names.count(name) > 1]:
-            raise ValueError(f"two events are called {shown(repeated[0])}. Rename one.")
-        return tuple(sorted(events, key=lambda event: (event.date, event.name)))
-
-
 def _read_window(value: object) -> int | None:
     if value is None or plain_word(value) == "expanding":
         return None
@@ -85,9 +71,13 @@ def _default_models() -> dict[str, ModelSpec]:
     return {"auto": AutoSpec(), "arma": ArmaSpec()}
 
 
-class ForecastSettings(Treatment):
+class ForecastSettings(Table):
     """How a series is modelled, tested and published. None stands for the default."""
 
+    transform: Annotated[_Transform, choice(get_args(_Transform), false="none")] = "auto"
+    """Whether models work on logs. "auto" decides from the data."""
+    events: Annotated[tuple[Event, ...], BeforeValidator(as_list)] = ()
+    """Dated events, for the models that have "events" among their regressors."""
     horizon: Annotated[int, whole(1, MAX_HORIZON)] | None = None
     """How many periods ahead to forecast. The default depends on the frequency."""
     holdout: Annotated[int, whole(0, MAX_HOLDOUT)] | None = None
@@ -107,6 +97,16 @@ class ForecastSettings(Treatment):
     """The models to fit, by name. Default "auto" and "arma"."""
     publish: str | None = None
     """The model that `forecasts` shows, or "best" to choose by backtest. Default the first."""
+
+    @field_validator("events")
+    @classmethod
+    def _are_distinct(cls, events: tuple[Event, ...]) -> tuple[Event, ...]:
+        if len(events) > MAX_EVENTS:
+            raise ValueError(f"has {len(events)} events, and the limit is {MAX_EVENTS}.")
+        names = [event.name for event in events]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two events are called {shown(repeated[0])}. Rename one.")
+        return tuple(sorted(events, key=lambda event: (event.date, event.name)))
 
     @field_validator("models")
     @classmethod
@@ -135,6 +135,14 @@ class ForecastSettings(Treatment):
     def to_publish(self) -> str:
         """The name of the model to publish, or `BEST`."""
         return self.publish or next(iter(self.models))
+
+    def model(self, name: str) -> "Model":
+        return self.models[name].model(self.transform)
+
+    def information(self, series: TimeSeries) -> information.InformationSet:
+        """The series, with what these keys tell every model about it."""
+        events = tuple(information.Event(**dict(event)) for event in self.events)
+        return information.InformationSet(series, events)
 
     def canonical_json(self) -> str:
         """Text that is the same for the same settings, however they were spelt or ordered."""

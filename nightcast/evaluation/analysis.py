@@ -11,16 +11,16 @@ from nightcast.evaluation.frames import Block, build_frame
 from nightcast.evaluation.lineup import Choice, Lineup, choose_best, line_up
 from nightcast.evaluation.origins import Origin, holdout_length, revised_origins
 from nightcast.evaluation.real_time import in_real_time
-from nightcast.models.catalog import GuardedFit, fit_model
+from nightcast.history import History
 from nightcast.models.details import Details
+from nightcast.models.guarded import GuardedFit, fit_model
 from nightcast.phrases import counted
 from nightcast.results import TABLE_COLUMNS, Analysis
 from nightcast.series import TimeSeries
-from nightcast.vintages import Vintages
 
 
 def analyse(
-    series: TimeSeries, settings: ForecastSettings, vintages: Vintages | None = None
+    series: TimeSeries, settings: ForecastSettings, vintages: History | None = None
 ) -> Analysis:
     """Every result table for one series. With `vintages`, the backtest is in real time.
 
@@ -54,18 +54,20 @@ def point_forecast(
         raise ConfigError(
             f"no model is called {model!r}. Use one of: {', '.join(settings.models)}."
         )
-    return fit_model(series, settings.models[model], settings, horizon).prediction.median
+    return fit_model(
+        settings.model(model), settings.information(series), horizon
+    ).distribution.median
 
 
 def _origins(
-    series: TimeSeries, holdout: int | None, horizon: int, vintages: Vintages | None
+    series: TimeSeries, holdout: int | None, horizon: int, vintages: History | None
 ) -> list[Origin]:
     origins = revised_origins(series, holdout_length(series, holdout), horizon)
     return origins if vintages is None else in_real_time(origins, series, vintages)
 
 
 def _origin_warnings(
-    origins: list[Origin], settings: ForecastSettings, vintages: Vintages | None
+    origins: list[Origin], settings: ForecastSettings, vintages: History | None
 ) -> list[str]:
     warnings = []
     if (settings.holdout or 0) > len(origins):
@@ -86,7 +88,9 @@ def _fit_all(
     fits, refusals = {}, {}
     for name, spec in lineup.specs.items():
         try:
-            fits[name] = fit_model(series, spec, settings, horizon)
+            fits[name] = fit_model(
+                spec.model(settings.transform), settings.information(series), horizon
+            )
         except ModelError as error:
             if name == settings.to_publish:
                 raise

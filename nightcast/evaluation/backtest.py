@@ -10,9 +10,9 @@ from nightcast.config.models import ModelSpec
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.evaluation.origins import Origin
-from nightcast.models.catalog import GuardedFit, fit_model
+from nightcast.models.distribution import Distribution
 from nightcast.models.fit import Label, join_notes
-from nightcast.models.prediction import Prediction
+from nightcast.models.guarded import GuardedFit, fit_model
 
 FORECAST_NUMBERS = ("forecast", "mean", "std_error", "lower_80", "upper_80", "lower_95", "upper_95")
 
@@ -42,10 +42,10 @@ class Backtest:
         return ~np.isnan(self.errors)
 
 
-def forecast_numbers(prediction: Prediction) -> Floats:
+def forecast_numbers(distribution: Distribution) -> Floats:
     """A row for each of `FORECAST_NUMBERS`."""
-    centres = (prediction.median, prediction.mean, prediction.std_error)
-    return np.array([*centres, *prediction.interval(80), *prediction.interval(95)])
+    centres = (distribution.median, distribution.mean, distribution.std_error)
+    return np.array([*centres, *distribution.interval(80), *distribution.interval(95)])
 
 
 def backtest(origins: list[Origin], spec: ModelSpec, settings: ForecastSettings) -> Backtest:
@@ -67,7 +67,7 @@ def backtest(origins: list[Origin], spec: ModelSpec, settings: ForecastSettings)
         if row == 0:
             training = fit
         labels.append(_label_at(origin, fit))
-        numbers[:, row] = forecast_numbers(fit.prediction)
+        numbers[:, row] = forecast_numbers(fit.distribution)
     actuals = np.array([origin.actuals for origin in origins])
     by_name = dict(zip(FORECAST_NUMBERS, numbers, strict=True))
     return Backtest(origins, training, labels, by_name, actuals, refusals)
@@ -85,9 +85,9 @@ def _fit_at(
     settings: ForecastSettings,
     horizon: int,
 ) -> GuardedFit:
-    sample = origin.sample(settings.window)
+    sample = settings.information(origin.sample(settings.window))
     if earlier is None or settings.refit == "select":
-        return fit_model(sample, spec, settings, horizon)
+        return fit_model(spec.model(settings.transform), sample, horizon)
     return earlier.extend(sample) if settings.refit == "none" else earlier.reestimate(sample)
 
 

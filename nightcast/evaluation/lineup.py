@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from nightcast.config.models import ModelSpec, PlainSpec
+from nightcast.config.models import ModelSpec, ModelTable
 from nightcast.evaluation.backtest import Backtest
 from nightcast.models.seasonality import is_seasonal
 from nightcast.series import TimeSeries
@@ -39,7 +39,7 @@ def line_up(models: Mapping[str, ModelSpec], training: TimeSeries) -> Lineup:
     name = kind
     while name in models:
         name += "_benchmark"
-    return Lineup({**models, name: PlainSpec(kind=kind)}, name)
+    return Lineup({**models, name: ModelTable(kind=kind)}, name)
 
 
 def choose_best(tests: Mapping[str, Backtest | None]) -> Choice:

@@ -5,17 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from nightcast.evaluation.origins import Origin
+from nightcast.history import History, rebasing_factor
 from nightcast.series import TimeSeries
-from nightcast.vintages import Vintages
 
-# A rebasing moves nearly all of history one way, which an ordinary revision never does.
-_REBASING_MOVE = 0.01
-_REBASING_SHARE = 0.9
-_SPLICE_VALUES = 5
 _REBASED = "actuals released after a rebasing are converted to this origin's base"
 
 
-def in_real_time(origins: list[Origin], series: TimeSeries, vintages: Vintages) -> list[Origin]:
+def in_real_time(origins: list[Origin], series: TimeSeries, vintages: History) -> list[Origin]:
     """Replace each origin's data by the vintage that first held its period.
 
     An origin from before the first vintage has no such record, and stays as it is.
@@ -35,30 +31,10 @@ def in_real_time(origins: list[Origin], series: TimeSeries, vintages: Vintages) 
     return timed
 
 
-def rebasing_factor(old: TimeSeries, new: TimeSeries) -> float:
-    """How many times larger `new`'s numbers are than `old`'s: exactly 1 unless it was rebased."""
-    first, last = max(old.first, new.first), min(old.last, new.last)
-    if last < first:
-        return 1.0
-    with np.errstate(all="ignore"):
-        ratios = new.between(first, last).values / old.between(first, last).values
-    ratios = ratios[np.isfinite(ratios)]
-    if len(ratios) < _SPLICE_VALUES:
-        return 1.0
-    higher, lower = ratios > 1 + _REBASING_MOVE, (ratios > 0) & (ratios < 1 - _REBASING_MOVE)
-    is_moved = higher if higher.sum() > lower.sum() else lower
-    if is_moved.mean() < _REBASING_SHARE:
-        return 1.0
-    return float(np.median(ratios[is_moved][-_SPLICE_VALUES:]))
-
-
-def _release(vintages: Vintages, period: int, first: int) -> TimeSeries | None:
+def _release(vintages: History, period: int, first: int) -> TimeSeries | None:
     """The series on the day that `period` came out, if the vintages reach back to that day."""
-    moment = vintages.first_release(period)
+    moment = vintages.release_of(period)
     if moment is None:
-        return None
-    later = vintages.valid_from[(vintages.periods > period) & ~np.isnan(vintages.values)]
-    if later.size and (later.min() < moment or later.min() == vintages.valid_from.min()):
         return None
     release = vintages.as_of(moment).between(first, period).trimmed()
     return release if len(release) and release.last == period else None

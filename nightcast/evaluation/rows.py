@@ -12,17 +12,17 @@ from nightcast.evaluation.backtest import FORECAST_NUMBERS, Backtest, forecast_n
 from nightcast.evaluation.correlograms import correlogram
 from nightcast.evaluation.frames import Block
 from nightcast.evaluation.significance import has_enough_origins
-from nightcast.models.catalog import GuardedFit
-from nightcast.models.details import Candidate, Coefficient, Details, Effect, Member
+from nightcast.models.details import Candidate, Coefficient, Details, Effect, MemberSummary
 from nightcast.models.fit import join_notes
+from nightcast.models.guarded import GuardedFit
 from nightcast.models.seasonality import season_length
 from nightcast.series import TimeSeries
 
 
 def forecast_rows(fit: GuardedFit, note: str | None) -> Block:
     series, label = fit.series, fit.label
-    horizon = len(fit.prediction.centre)
-    return dict(zip(FORECAST_NUMBERS, forecast_numbers(fit.prediction), strict=True)) | {
+    horizon = len(fit.distribution.centre)
+    return dict(zip(FORECAST_NUMBERS, forecast_numbers(fit.distribution), strict=True)) | {
         "origin_date": series.calendar.dates(series.last)[()],
         "target_date": series.calendar.dates(series.future_periods(horizon)),
         "horizon": np.arange(1, horizon + 1),
@@ -33,7 +33,7 @@ def forecast_rows(fit: GuardedFit, note: str | None) -> Block:
 
 
 def interval_rows(fit: GuardedFit, level: float) -> Block:
-    lower, upper = fit.prediction.interval(level)
+    lower, upper = fit.distribution.interval(level)
     dates = fit.series.calendar.dates(fit.series.future_periods(len(lower)))
     return {"target_date": dates, "level": level, "lower": lower, "upper": upper}
 
@@ -42,7 +42,7 @@ def fit_row(fit: GuardedFit, details: Details | None, note: str | None) -> Block
     label = fit.label
     row = {
         "specification": label.specification,
-        "transform": fit.prediction.transform.value,
+        "transform": fit.distribution.transform.value,
         "status": "ok",
         "is_fallback": label.is_fallback,
         "note": join_notes(label.note, note),
@@ -59,7 +59,7 @@ def failure_row(series: TimeSeries, cause: str) -> Block:
 
 def estimate_rows(details: Details) -> dict[str, Block]:
     """The tables that have rows for both samples."""
-    members = _columns(Member, details.members)
+    members = _columns(MemberSummary, details.members)
     return {
         "candidates": candidate_rows(details.candidates),
         "coefficients": _tested(_columns(Coefficient, details.coefficients)),

@@ -66,7 +66,7 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class Member:
+class MemberSummary:
     """One model inside a combination."""
 
     name: str
@@ -84,7 +84,7 @@ class Details:
     coefficients: tuple[Coefficient, ...] = ()
     candidates: tuple[Candidate, ...] = ()
     effects: tuple[Effect, ...] = ()
-    members: tuple[Member, ...] = ()
+    members: tuple[MemberSummary, ...] = ()
     implied_acf: Floats | None = None
     loglik: float = nan
     aic: float = nan

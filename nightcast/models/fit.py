@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from nightcast.arrays import Floats
+from nightcast.information import InformationSet
 from nightcast.models.details import Details
-from nightcast.models.prediction import Prediction
-from nightcast.series import TimeSeries
+from nightcast.models.distribution import Distribution
 
 
 @dataclass(frozen=True)
@@ -23,10 +23,10 @@ def join_notes(*notes: str | None) -> str | None:
 
 
 class Fit(ABC):
-    """A model chosen for, and estimated on, one series that starts and ends with a real value.
+    """A model chosen for, and estimated on, a target that starts and ends with a real value.
 
-    A fit never changes. `extend` and `reestimate` take the whole series as known later, which
-    may have revised values and another first period, and they look at nothing else.
+    A fit never changes. `extend` and `reestimate` take all that is known later, when the target may
+    have revised values and another first period, and they look at nothing else.
     """
 
     @property
@@ -34,16 +34,16 @@ class Fit(ABC):
     def label(self) -> Label: ...
 
     @abstractmethod
-    def predict(self, horizon: int) -> Prediction:
+    def predict(self, horizon: int) -> Distribution:
         """Forecast the `horizon` periods after the series' last."""
 
     @abstractmethod
-    def extend(self, series: TimeSeries) -> "Fit":
-        """The same specification and parameters, applied to `series`."""
+    def extend(self, known: InformationSet) -> "Fit":
+        """The same specification and parameters, applied to `known`."""
 
     @abstractmethod
-    def reestimate(self, series: TimeSeries) -> "Fit":
-        """The same specification, estimated on `series` starting from these parameters."""
+    def reestimate(self, known: InformationSet) -> "Fit":
+        """The same specification, estimated on `known` starting from these parameters."""
 
     @abstractmethod
     def details(self) -> Details:

@@ -1,14 +1,13 @@
 """Series with no noise in them, on which a likelihood has no maximum."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.models.seasonality import season_length, too_short_for_a_season
 from nightcast.models.simple import Walk
-from nightcast.models.transform import Transform
+from nightcast.models.transform import Transform, WantedTransform
 from nightcast.series import TimeSeries
 
 _FLOAT_NOISE = 1e-14  # of the largest value
@@ -31,7 +30,7 @@ def is_constant(values: Floats) -> bool:
     return high - low <= _FLOAT_NOISE * max(abs(low), abs(high))
 
 
-def find_pattern(series: TimeSeries, wanted: Literal["auto", "log", "none"]) -> Pattern | None:
+def find_pattern(series: TimeSeries, wanted: WantedTransform) -> Pattern | None:
     """A line, steady growth or an exactly repeating season, on a scale that `wanted` allows."""
     scales = [Transform.NONE] if wanted != "log" else []
     if wanted != "none" and np.fmin.reduce(series.values) > 0:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -10,6 +10,10 @@ from nightcast.arrays import Floats, Ints
 from nightcast.periods import Calendar
 
 Component = Literal["seasonal", "calendar", "outliers", "events"]
+RegressorKind = Literal[
+    "trading_days", "leap_year", "easter", "chinese_new_year", "outliers", "events"
+]
+ALL_REGRESSORS: tuple[RegressorKind, ...] = get_args(RegressorKind)
 
 _NAMES = {
     "chinese_new_year": "Chinese New Year",

@@ -14,11 +14,44 @@ import numpy as np
 
 from nightcast.arrays import Floats, Ints
 from nightcast.errors import ModelError
+from nightcast.information import InformationSet
 from nightcast.models.details import Coefficient, Components, Details
+from nightcast.models.distribution import Distribution, psi_covariance
 from nightcast.models.fit import Fit, Label
-from nightcast.models.prediction import Prediction
+from nightcast.models.model import Model
+from nightcast.models.seasonality import season_length
 from nightcast.models.transform import Transform
 from nightcast.series import TimeSeries, interpolated
+
+
+class Naive(Model):
+    kind = "naive"
+
+    @property
+    def looks_for_a_season(self) -> bool:
+        return False
+
+    def fit(self, known: InformationSet) -> "WalkFit":
+        return Walk(transform=self.stated_transform).fit(known.series)
+
+
+class Drift(Naive):
+    kind = "drift"
+
+    def fit(self, known: InformationSet) -> "WalkFit":
+        return Walk(1, True, self.stated_transform).fit(known.series)
+
+
+class SeasonalNaive(Naive):
+    kind = "seasonal_naive"
+
+    def fit(self, known: InformationSet) -> "WalkFit":
+        lag = season_length(known.series)
+        if lag == 1:
+            raise ModelError("annual data has no season")
+        if len(known.series) < 2 * lag:
+            raise ModelError(f"too short for a season, which needs {2 * lag} periods")
+        return Walk(lag, transform=self.stated_transform).fit(known.series)
 
 
 @dataclass(frozen=True)
@@ -65,7 +98,7 @@ class WalkFit(Fit):
     def label(self) -> Label:
         return Label(self.walk.name)
 
-    def predict(self, horizon: int) -> Prediction:
+    def predict(self, horizon: int) -> Distribution:
         lag, n = self.walk.lag, len(self.values)
         targets = np.arange(n, n + horizon)
         sources = _sources(np.concatenate([self.values, np.full(horizon, nan)]), lag)[n:]
@@ -73,13 +106,18 @@ class WalkFit(Fit):
         sources = np.where(sources < 0, n - 1, sources)
         steps = (targets - sources) / lag
         std_error = np.hypot(self.sigma * np.sqrt(np.ceil(steps)), self.drift_error * steps)
-        return Prediction(self.values[sources] + self.drift * steps, std_error, self.walk.transform)
+        return Distribution(
+            self.values[sources] + self.drift * steps,
+            std_error,
+            self.walk.transform,
+            lambda: psi_covariance(self.sigma * (np.arange(horizon) % lag == 0), std_error),
+        )
 
-    def extend(self, series: TimeSeries) -> Self:
-        return replace(self, values=self.walk.transform.apply(series).values)
+    def extend(self, known: InformationSet) -> Self:
+        return replace(self, values=self.walk.transform.apply(known.series).values)
 
-    def reestimate(self, series: TimeSeries) -> "WalkFit":
-        return self.walk.fit(series)
+    def reestimate(self, known: InformationSet) -> "WalkFit":
+        return self.walk.fit(known.series)
 
     def details(self) -> Details:
         lag = self.walk.lag

@@ -14,25 +14,30 @@ from typing import Self
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.config.settings import Treatment
+from nightcast.information import InformationSet
 from nightcast.models.decomposition import fixed_season
 from nightcast.models.details import Coefficient, Details
 from nightcast.models.ets.estimate import Smoothed
 from nightcast.models.ets.forms import SIMPLE
 from nightcast.models.ets.model import EtsFit
 from nightcast.models.ets.recursion import ALPHA
-from nightcast.models.guards import stated_transform
+from nightcast.models.model import Model
 from nightcast.models.transform import Transform
 from nightcast.series import TimeSeries
 
 
-def fit_theta(series: TimeSeries, treatment: Treatment, theta: float = 2.0) -> "ThetaFit":
-    transform = stated_transform(treatment)
-    scaled = transform.apply(series)
-    season = fixed_season(scaled, may_multiply=transform is Transform.NONE)
-    smoothed = Smoothed.estimate(season.adjusted(scaled), SIMPLE)
-    slope = _slope(smoothed.series)
-    return ThetaFit(smoothed, smoothed.sigma, season, transform, theta=theta, slope=slope)
+@dataclass(frozen=True, kw_only=True)
+class Theta(Model):
+    kind = "theta"
+    theta: float = 2.0
+
+    def fit(self, known: InformationSet) -> "ThetaFit":
+        transform = self.stated_transform
+        scaled = transform.apply(known.series)
+        season = fixed_season(scaled, may_multiply=transform is Transform.NONE)
+        smoothed = Smoothed.estimate(season.adjusted(scaled), SIMPLE)
+        slope = _slope(smoothed.series)
+        return ThetaFit(smoothed, smoothed.sigma, season, transform, theta=self.theta, slope=slope)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,8 +45,8 @@ class ThetaFit(EtsFit):
     theta: float
     slope: float
 
-    def reestimate(self, series: TimeSeries) -> Self:
-        fit = super().reestimate(series)
+    def reestimate(self, known: InformationSet) -> Self:
+        fit = super().reestimate(known)
         return replace(fit, slope=_slope(fit.smoothed.series))
 
     def details(self) -> Details:

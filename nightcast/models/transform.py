@@ -11,6 +11,8 @@ from nightcast.errors import RefusedError
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 
+WantedTransform = Literal["auto", "log", "none"]
+
 _LEAP = log(3)
 _TIMES_A_QUIET_YEAR = 4
 _YEARS_REMEMBERED = 20
@@ -43,7 +45,7 @@ class Transform(StrEnum):
         return np.exp(centre + std_error**2 / 2) if self is Transform.LOG else centre
 
 
-def choose_transform(series: TimeSeries, wanted: Literal["auto", "log", "none"]) -> Transform:
+def choose_transform(series: TimeSeries, wanted: WantedTransform) -> Transform:
     """Take logs when they make the series' changes more even in size.
 
     Compares the two scales' Laplace likelihoods of the changes, with the logarithm's Jacobian.

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from nightcast.config.settings import ForecastSettings
+from nightcast.history import History
 from nightcast.results import Analysis
 from nightcast.series import TimeSeries
 from nightcast.storage.results import Inputs, PointForecasts, StoredResult
 from nightcast.storage.states import ForecastChange
-from nightcast.vintages import Vintages
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Assignment:
 
     series_id: str
     series: TimeSeries
-    vintages: Vintages | None
+    vintages: History | None
     settings: ForecastSettings
     inputs: Inputs
     previous: Publication | None

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from nightcast.config.job import Shape
+from nightcast.history import History
 from nightcast.pipeline.identity import Feed, digest, pull_digest
 from nightcast.pipeline.revisions import refuse_if_shrunken, revised
 from nightcast.sources.pulled import Pulled
@@ -12,7 +13,6 @@ from nightcast.sources.shaping import reshape_vintages
 from nightcast.storage import editions
 from nightcast.storage.connection import Connection, transaction
 from nightcast.storage.editions import Edition
-from nightcast.vintages import Vintages
 
 
 class FeedBatch:
@@ -24,9 +24,9 @@ class FeedBatch:
         self._editions = editions.latest_editions(connection, run_id, feed_ids)
         self._histories = editions.load_histories(connection, self._editions.values())
         self._next_id = editions.next_edition_id(connection)
-        self._unsaved: dict[Edition, Vintages] = {}
+        self._unsaved: dict[Edition, History] = {}
 
-    def history(self, edition: Edition) -> Vintages:
+    def history(self, edition: Edition) -> History:
         return self._histories[edition.edition_id]
 
     def stored(self, feed: Feed) -> Edition:
@@ -82,7 +82,7 @@ class FeedBatch:
         with transaction(self._connection):
             editions.save_editions(self._connection, self._run_id, self._unsaved)
 
-    def _add(self, edition: Edition, history: Vintages) -> Edition:
+    def _add(self, edition: Edition, history: History) -> Edition:
         self._next_id += 1
         self._editions[edition.feed] = edition
         self._histories[edition.edition_id] = self._unsaved[edition] = history

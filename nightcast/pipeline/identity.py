@@ -9,11 +9,11 @@ import numpy as np
 
 from nightcast.config.job import Shape
 from nightcast.config.sources import FileSource, SourceSpec
+from nightcast.history import History
 from nightcast.series import TimeSeries
 from nightcast.sources.pulled import Pulled
 from nightcast.storage.results import Inputs
 from nightcast.version import ENGINE_VERSION
-from nightcast.vintages import Vintages
 
 _DIGEST_LENGTH = 32
 _PLACE_IN_FILE = {"sheet", "id_column", "value_column"}
@@ -64,7 +64,7 @@ def feed_of(source: SourceSpec, folder: Path | None) -> Feed:
     return Feed(json.dumps(keys, sort_keys=True), json.dumps(quantity, sort_keys=True))
 
 
-def inputs_of(series: TimeSeries, settings: str, vintages: Vintages | None) -> Inputs:
+def inputs_of(series: TimeSeries, settings: str, vintages: History | None) -> Inputs:
     """Everything that decides a result, given the settings as canonical JSON."""
     data = series_digest(series)
     return Inputs(
@@ -100,7 +100,7 @@ def digest(*parts: object) -> str:
     return state.hexdigest()[:_DIGEST_LENGTH]
 
 
-def _vintages_digest(vintages: Vintages | None) -> str | None:
+def _vintages_digest(vintages: History | None) -> str | None:
     if vintages is None:
         return None
     spans = vintages.joined()

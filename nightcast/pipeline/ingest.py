@@ -5,6 +5,7 @@ import sys
 
 from nightcast.config.job import SeriesEntry
 from nightcast.errors import DataError, NightcastError
+from nightcast.history import History
 from nightcast.pipeline.arrivals import Arrival, from_sources, from_store
 from nightcast.pipeline.batches import batched
 from nightcast.pipeline.deliveries import Deliverer
@@ -16,7 +17,6 @@ from nightcast.pipeline.revisions import known_on, latest
 from nightcast.series import TimeSeries
 from nightcast.sources.shaping import reshape
 from nightcast.storage.states import SeriesState
-from nightcast.vintages import Vintages
 
 _SERIES_PER_BATCH = 250
 
@@ -41,8 +41,8 @@ def ingest(night: Night, deliverer: Deliverer, *, is_dry: bool = False) -> None:
 
 
 def model_data(
-    entry: SeriesEntry, history: Vintages, as_of: dt.date | None
-) -> tuple[TimeSeries, Vintages | None]:
+    entry: SeriesEntry, history: History, as_of: dt.date | None
+) -> tuple[TimeSeries, History | None]:
     """What the models are given: the series, and its vintages if it is tested in real time."""
     known = known_on(history, as_of)
     return latest(known), known if getattr(entry.source, "vintages", False) else None
@@ -76,7 +76,7 @@ def _target(night: Night, feeds: FeedBatch, arrival: Arrival) -> Target:
     return Target(entry, state, edition, inputs_of(series, settings, vintages))
 
 
-def _nothing_known(history: Vintages, as_of: dt.date | None) -> str:
+def _nothing_known(history: History, as_of: dt.date | None) -> str:
     since = history.valid_from.min().astype("datetime64[D]")
     return (
         f"Nothing was known of it on {as_of}: its record of revisions starts on {since}. "

@@ -7,9 +7,9 @@ import numpy as np
 
 from nightcast.arrays import Dates
 from nightcast.errors import SourceError
+from nightcast.history import History
 from nightcast.series import TimeSeries
 from nightcast.sources.pulled import Pulled
-from nightcast.vintages import Vintages
 
 _STILL_CURRENT = np.datetime64("NaT", "us")
 _END_OF_TIME = np.datetime64("9999-12-31", "us")
@@ -18,12 +18,12 @@ _SUSPECT_SHARE = 0.5
 ACCEPT_CURE = "If that is right, run with --accept-shrunk."
 
 
-def revised(stored: Vintages | None, pulled: Pulled, moment: dt.datetime) -> Vintages:
+def revised(stored: History | None, pulled: Pulled, moment: dt.datetime) -> History:
     """The history in which `pulled` stands from `moment` on. A source's own history wins."""
     series = pulled.series
     history = pulled.vintages or stored
     if history is None or history.calendar != series.calendar:
-        history = Vintages.from_editions([], series.calendar)
+        history = History.from_vintages([], series.calendar)
     now = np.datetime64(moment, "us")
     is_observed = ~np.isnan(series.values)
     periods, values = series.periods[is_observed], series.values[is_observed]
@@ -35,7 +35,7 @@ def revised(stored: Vintages | None, pulled: Pulled, moment: dt.datetime) -> Vin
     valid_to = np.where(is_current, now, history.valid_to)
     valid_to[old[is_same]] = _STILL_CURRENT
     periods, values = np.delete(periods, new[is_same]), np.delete(values, new[is_same])
-    return Vintages(
+    return History(
         series.calendar,
         np.concatenate([history.periods, periods]),
         np.concatenate([history.values, values]),
@@ -45,7 +45,7 @@ def revised(stored: Vintages | None, pulled: Pulled, moment: dt.datetime) -> Vin
     )
 
 
-def refuse_if_shrunken(stored: Vintages, pulled: Pulled) -> None:
+def refuse_if_shrunken(stored: History, pulled: Pulled) -> None:
     """Raise SourceError if `pulled` lacks most of the stored dates, or of the stored vintages."""
     _refuse_if_most_lost("dates", _observed_dates(latest(stored)), _observed_dates(pulled.series))
     if pulled.vintages is not None:
@@ -56,11 +56,11 @@ def is_most(part: int, whole: int) -> bool:
     return part > _SUSPECT_SHARE * whole
 
 
-def latest(history: Vintages) -> TimeSeries:
+def latest(history: History) -> TimeSeries:
     return history.as_of(_END_OF_TIME)
 
 
-def known_on(history: Vintages, day: dt.date | None) -> Vintages:
+def known_on(history: History, day: dt.date | None) -> History:
     """The history as it stood at the end of `day` in UTC; all of it for None."""
     if day is None:
         return history

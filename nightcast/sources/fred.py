@@ -9,12 +9,12 @@ import numpy as np
 
 from nightcast.config.sources import FredSource
 from nightcast.errors import NightcastError, SourceError
+from nightcast.history import History
 from nightcast.periods import Frequency
 from nightcast.series import SeriesInfo, TimeSeries
 from nightcast.sources.assembly import assemble
 from nightcast.sources.fred_client import FRED, FredClient, no_vintages
 from nightcast.sources.pulled import Pulled
-from nightcast.vintages import Vintages
 
 # FRED's terms prescribe these words.
 FRED_NOTICE = (
@@ -100,7 +100,7 @@ def _frequency(about: Mapping[str, str], series_id: str) -> Frequency | None:
     return _FREQUENCIES[code]
 
 
-def _history(client: FredClient, series_id: str, latest: TimeSeries) -> Vintages:
+def _history(client: FredClient, series_id: str, latest: TimeSeries) -> History:
     """Every value that ALFRED holds. It clips spans to each window, so they are joined again."""
     windows = _windows(client.get_series_vintage_dates(series_id))
     rows = [
@@ -116,7 +116,7 @@ def _history(client: FredClient, series_id: str, latest: TimeSeries) -> Vintages
         for name in ("date", "realtime_start", "realtime_end")
     )
     is_current = last_days == np.datetime64(client.latest_realtime_end)
-    return Vintages(
+    return History(
         calendar=latest.calendar,
         periods=latest.calendar.periods(dates),
         values=np.array([float(row["value"]) for row in rows]),

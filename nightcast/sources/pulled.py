@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from nightcast.history import History
 from nightcast.series import SeriesInfo, TimeSeries
-from nightcast.vintages import Vintages
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class Pulled:
     name: str
     info: SeriesInfo
     series: TimeSeries
-    vintages: Vintages | None = None
+    vintages: History | None = None
     former_names: tuple[str, ...] = ()
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from nightcast.arrays import Flags, Floats, Ints
 from nightcast.config.job import Shape
 from nightcast.errors import DataError
+from nightcast.history import History
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
-from nightcast.vintages import Vintages
 
 # Markets close for up to a week and a day. A longer blank is missing data.
 _LONGEST_HOLIDAY = 6
@@ -36,7 +36,7 @@ def reshape(series: TimeSeries, shape: Shape) -> TimeSeries:
     raise DataError(f"No value lies between `start` and `end`; the series {span}. Widen them.")
 
 
-def reshape_vintages(vintages: Vintages, shape: Shape) -> Vintages:
+def reshape_vintages(vintages: History, shape: Shape) -> History:
     """The history in which every moment shows `reshape` of the series as it then stood."""
     target = _target(vintages.calendar, shape.frequency)
     if target == vintages.calendar:
@@ -45,7 +45,7 @@ def reshape_vintages(vintages: Vintages, shape: Shape) -> Vintages:
     editions = (
         (moment, _shaped(vintages.as_of(moment), shape, target)) for moment in vintages.moments
     )
-    return Vintages.from_editions(editions, target, vintages.is_adjusted)
+    return History.from_vintages(editions, target, vintages.is_adjusted)
 
 
 def _target(calendar: Calendar, wanted: Frequency | None) -> Calendar:

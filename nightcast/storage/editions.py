@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from nightcast.history import History
 from nightcast.periods import Calendar, Frequency
 from nightcast.storage.connection import Connection, append_frame, append_records, select_records
 from nightcast.storage.runs import STANDING_RUNS
-from nightcast.vintages import Vintages
 
 _STANDING = f"editions WHERE run_id IN ({STANDING_RUNS})"
 
@@ -66,7 +66,7 @@ def feed_names(connection: Connection, run_id: int) -> dict[str, list[str]]:
 
 def history_on(
     connection: Connection, run_id: int, feed: str, calendar: Calendar
-) -> Vintages | None:
+) -> History | None:
     """The feed's history from when it last had this calendar, if it ever did."""
     source = (
         f"{_STANDING} AND feed = ? AND frequency = ? AND weekday = ? "
@@ -77,7 +77,7 @@ def history_on(
     return next(iter(load_histories(connection, found).values()), None)
 
 
-def load_histories(connection: Connection, editions: Collection[Edition]) -> dict[int, Vintages]:
+def load_histories(connection: Connection, editions: Collection[Edition]) -> dict[int, History]:
     """Each edition's history, by its id."""
     if not editions:
         return {}
@@ -89,7 +89,7 @@ def load_histories(connection: Connection, editions: Collection[Edition]) -> dic
     histories = {}
     for edition in editions:
         rows = slice(*np.searchsorted(ids, [edition.edition_id, edition.edition_id + 1]))
-        histories[edition.edition_id] = Vintages(
+        histories[edition.edition_id] = History(
             edition.calendar,
             edition.calendar.periods(dates[rows]),
             values[rows],
@@ -101,7 +101,7 @@ def load_histories(connection: Connection, editions: Collection[Edition]) -> dic
 
 
 def save_editions(
-    connection: Connection, run_id: int, histories: Mapping[Edition, Vintages]
+    connection: Connection, run_id: int, histories: Mapping[Edition, History]
 ) -> None:
     if not histories:
         return

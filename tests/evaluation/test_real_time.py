@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from nightcast.evaluation.analysis import analyse
+from nightcast.history import History
 from nightcast.periods import Calendar, Frequency
-from nightcast.vintages import Vintages
 from tests.support.cases import KINDS, noise, series_of, settings_for
 
 FINAL = series_of(100 + noise(40).cumsum())
@@ -29,7 +29,7 @@ def vintages_of(editions):
     moments = [FINAL.calendar.dates(FINAL.first + length) + 14 for length in editions]
     ends = [*moments[1:], np.datetime64("NaT", "D")]
     lengths = list(editions)
-    return Vintages(
+    return History(
         FINAL.calendar,
         np.concatenate([FINAL.periods[:length] for length in lengths]),
         np.concatenate(list(editions.values())),
@@ -110,7 +110,7 @@ def test_real_gdp_vintages_give_the_first_releases_that_fred_lists(shared):
 
     spans, calendar = observations("all_releases"), Calendar(Frequency.QUARTERLY)
     last_days = spans.realtime_end.replace("9999-12-31", "NaT").to_numpy("datetime64[D]")
-    vintages = Vintages(
+    vintages = History(
         calendar,
         calendar.periods(spans.date.to_numpy("datetime64[D]")),
         spans.value.to_numpy(),

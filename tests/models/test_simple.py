@@ -7,7 +7,7 @@ from pytest import approx
 from nightcast.errors import ModelError
 from nightcast.models.simple import Walk
 from nightcast.models.transform import Transform
-from tests.support.cases import noise, seasonal_values, series_of
+from tests.support.cases import known_of, noise, seasonal_values, series_of
 
 STEPS = np.arange(1, 27)
 
@@ -62,8 +62,8 @@ def test_drift_in_logs_grows_by_a_percentage():
 
 def test_extending_keeps_the_estimates_and_reestimating_does_not():
     fit, longer = Walk(has_drift=True).fit(series_of([1, 3, 3])), series_of([1, 3, 3, 10])
-    assert fit.extend(longer).predict(1).median == approx([11])
-    assert fit.reestimate(longer).predict(1).median == approx([13])
+    assert fit.extend(known_of(longer)).predict(1).median == approx([11])
+    assert fit.reestimate(known_of(longer)).predict(1).median == approx([13])
 
 
 @pytest.mark.parametrize("walk", [Walk(), Walk(12), Walk(has_drift=True)])
@@ -72,7 +72,7 @@ def test_components_add_up_and_residuals_are_one_step_errors(walk):
     fit = walk.fit(series_of(values))
     parts = fit.details().components
     assert parts.trend + parts.seasonal + parts.cycle == approx(values)
-    one_step = fit.extend(series_of(values[:-1])).predict(1).median[0]
+    one_step = fit.extend(known_of(values[:-1])).predict(1).median[0]
     assert parts.residual[-1] == approx(values[-1] - one_step)
     assert np.isnan(parts.residual).sum() == walk.lag
 

@@ -7,7 +7,8 @@ from nightcast.api.forecasting import forecast_series
 from nightcast.config.load import settings_from
 from nightcast.config.models import MODEL_KINDS
 from nightcast.evaluation.analysis import analyse
-from nightcast.models.guards import SIMPLE_KINDS
+from nightcast.information import InformationSet
+from nightcast.models.kinds import SIMPLE_KINDS
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
@@ -22,6 +23,11 @@ def series_of(values, frequency="monthly", start="2000-01-01", is_adjusted=None)
     calendar = Calendar(Frequency(frequency), weekday=5 if frequency == "weekly" else 0)
     first = int(calendar.periods(np.datetime64(start)))
     return TimeSeries(calendar, first, np.array(values, float), is_adjusted)
+
+
+def known_of(data, **options):
+    """An information set of a series, or of values with the options of `series_of`."""
+    return InformationSet(data if isinstance(data, TimeSeries) else series_of(data, **options))
 
 
 def dated(values, start="2000-01-01", name=None):

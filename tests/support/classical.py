@@ -5,8 +5,7 @@ from scipy.linalg import toeplitz
 from scipy.stats import multivariate_normal
 
 from nightcast.config.models import MODEL_KINDS
-from nightcast.config.settings import Treatment
-from nightcast.models.classical.model import fit_classical
+from nightcast.config.settings import ForecastSettings
 from nightcast.series import TimeSeries
 from tests.support.cases import series_of
 
@@ -16,8 +15,10 @@ CYCLE_ONLY = {"trend": 0, "seasonal": "none"}
 def fit(data, kind="arma", transform="none", events=(), **keys):
     """Fit a series, or values taken as monthly, with no fallback from outside the model."""
     series = data if isinstance(data, TimeSeries) else series_of(data)
-    treatment = Treatment(transform=transform, events=events)
-    return fit_classical(series, MODEL_KINDS[kind](**keys), treatment)
+    settings = ForecastSettings(
+        models={kind: MODEL_KINDS[kind](**keys)}, transform=transform, events=events
+    )
+    return settings.model(kind).fit(settings.information(series))
 
 
 def estimates(fitted, *terms):

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.config.models import ArfimaSpec
 from nightcast.errors import RefusedError
 from nightcast.models.arfima.likelihood import FractionalLikelihood, first_used
 from nightcast.models.autocovariance import MAX_LONG_MEMORY_RADIUS
@@ -15,6 +14,7 @@ from nightcast.models.classical.cycle import Cycle, Shape
 from nightcast.models.classical.estimators import Estimator, compiled_estimates
 from nightcast.models.classical.likelihoods import Likelihood
 from nightcast.models.classical.regression import Regression
+from nightcast.models.classical.settings import Classical
 from nightcast.models.polynomials import ar_polynomial, fractional_difference, spectral_radius
 from nightcast.series import interpolated
 
@@ -23,9 +23,9 @@ from nightcast.series import interpolated
 _STARTING_DS = (-0.4, -0.2, 0.0, 0.2, 0.4)
 
 
-def fractional_estimator(spec: ArfimaSpec) -> Estimator:
+def fractional_estimator(settings: Classical) -> Estimator:
     """Raises RefusedError for known AR coefficients that the likelihood cannot take."""
-    ar = (spec.fixed and spec.fixed.ar) or ()
+    ar = (settings.fixed and settings.fixed.ar) or ()
     if (radius := spectral_radius(ar_polynomial(np.array(ar)))) >= MAX_LONG_MEMORY_RADIUS:
         raise RefusedError(
             f"fixed.ar has an inverse root of modulus {radius:.6g}, and with a d it must be under "

@@ -53,7 +53,7 @@ def error_variance(errors: Floats, psi: Floats, weights: Floats, shocks: Floats)
     return np.asarray(_SHARES @ np.array(estimates) * (1 + _OPTIMISM / n))
 
 
-def competence(errors: Floats, psi: Floats) -> Floats:
+def penalty_factors(errors: Floats, psi: Floats) -> Floats:
     """1 for each member, but near 0 for one whose errors have been many times the best one's.
 
     A straight line through compound growth is such a member. Smaller differences say little.

@@ -7,9 +7,9 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.errors import ModelError
-from nightcast.models.auto.calibration import competence, error_variance
+from nightcast.models.auto.calibration import error_variance, penalty_factors
 from nightcast.models.auto.cleaning import Cleaning
-from nightcast.models.auto.members import Seat
+from nightcast.models.auto.members import Member
 from nightcast.models.fit import InnovationsFit, join_notes
 from nightcast.models.seasonality import season_length
 from nightcast.models.transform import Transform
@@ -27,7 +27,7 @@ class Combination:
     """The core is the members whose past errors can be traced. It alone sets the variance."""
 
     cleaning: Cleaning
-    seats: tuple[Seat, ...]
+    members: tuple[Member, ...]
 
     def __post_init__(self) -> None:
         if not self._core:
@@ -35,18 +35,18 @@ class Combination:
 
     @property
     def failures(self) -> str | None:
-        return join_notes(*(f"{s.kind} failed: {s.failure}" for s in self.seats if not s.fit))
+        return join_notes(*(f"{m.kind} failed: {m.failure}" for m in self.members if not m.fit))
 
     @property
     def residuals(self) -> Floats:
         return self._weights @ self._errors
 
-    def share(self, seat: Seat) -> float:
-        """A seat's weight, once that of failed and outclassed members is shared out."""
-        total = sum(other.weight for other in self.seats if other.fit)
-        if seat not in self._core:
-            return seat.weight / total
-        place = list(self._core).index(seat)
+    def share(self, member: Member) -> float:
+        """A member's weight, once that of failed and outclassed members is shared out."""
+        total = sum(other.weight for other in self.members if other.fit)
+        if member not in self._core:
+            return member.weight / total
+        place = list(self._core).index(member)
         return float(self._weights[place]) * sum(other.weight for other in self._core) / total
 
     def project(self, horizon: int) -> tuple[Floats, Floats]:
@@ -63,14 +63,19 @@ class Combination:
         centre += self._pull_of_the_rest(centre, np.sqrt(variance)) + self.cleaning.future(horizon)
         return centre, np.maximum.accumulate(variance + _DISAGREEMENT * disagreement)
 
+    def psi_weights(self, count: int) -> Floats:
+        return np.asarray(self._weights @ self._psi(count))
+
     @cached_property
-    def _core(self) -> dict[Seat, InnovationsFit]:
-        return {seat: seat.fit for seat in self.seats if isinstance(seat.fit, InnovationsFit)}
+    def _core(self) -> dict[Member, InnovationsFit]:
+        return {
+            member: member.fit for member in self.members if isinstance(member.fit, InnovationsFit)
+        }
 
     @cached_property
     def _weights(self) -> Floats:
-        weights = competence(self._errors, self._psi(_JUDGED_HORIZON))
-        weights *= [seat.weight for seat in self._core]
+        weights = penalty_factors(self._errors, self._psi(_JUDGED_HORIZON))
+        weights *= [member.weight for member in self._core]
         return np.asarray(weights / weights.sum())
 
     @cached_property
@@ -87,10 +92,10 @@ class Combination:
     def _pull_of_the_rest(self, centre: Floats, reach: Floats) -> Floats:
         """The classical member's part. It can be far out, so it counts as within `reach`."""
         pull = np.zeros(len(centre))
-        for seat in self.seats:
-            if seat.fit and seat not in self._core:
-                distance = seat.fit.predict(len(centre)).centre - centre
-                pull += self.share(seat) * np.clip(distance, -reach, reach)
+        for member in self.members:
+            if member.fit and member not in self._core:
+                distance = member.fit.predict(len(centre)).centre - centre
+                pull += self.share(member) * np.clip(distance, -reach, reach)
         return pull
 
     @property

@@ -7,47 +7,45 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import exp, inf
 
-from nightcast.config.models import ArmaSpec
-from nightcast.config.settings import Treatment
+from nightcast.information import InformationSet
 from nightcast.models.auto.cleaning import Cleaning
-from nightcast.models.classical.model import fit_classical
+from nightcast.models.classical.model import ArmaModel
 from nightcast.models.ets.model import EtsFit, rank_forms
 from nightcast.models.fit import Fit
-from nightcast.models.guards import stated_transform
+from nightcast.models.model import Model
 from nightcast.models.regarima import RegArima
 from nightcast.models.sarima.model import SarimaFit
 from nightcast.models.sarima.search import rank_orders
-from nightcast.models.theta import fit_theta
-from nightcast.series import TimeSeries
+from nightcast.models.theta import Theta
 
 # A polynomial trend extrapolates badly, but its pull to the long-run path helps in a small dose.
-_CLASSICAL = ArmaSpec(trend=(0, 1), p=(0, 1, 2), q=(0, 1))
+_CLASSICAL = ArmaModel(trend=(0, 1), p=(0, 1, 2), q=(0, 1))
 # Akaike weights, exp(−Δ/2), trust the criterion far more than forecast errors bear out.
 _AICC_SCALE = 20.0
 _LEAST_ODDS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Seat:
-    """A member's place in the combination. One that failed has no fit, and the `failure`."""
+class Member:
+    """One model in the combination. One that failed has no fit, and the `failure`."""
 
     kind: str
     weight: float
     fit: Fit | None
     failure: str | None = None
 
-    def after(self, step: Callable[[Fit, TimeSeries], Fit], series: TimeSeries) -> "Seat":
+    def after(self, step: Callable[[Fit, InformationSet], Fit], known: InformationSet) -> "Member":
         if self.fit is None:
             return self
         try:
-            return replace(self, fit=step(self.fit, series))
+            return replace(self, fit=step(self.fit, known))
         except (ArithmeticError, ValueError) as error:
             return replace(self, fit=None, failure=str(error))
 
 
-def choose_members(cleaning: Cleaning, treatment: Treatment) -> tuple[Seat, ...]:
+def choose_members(cleaning: Cleaning, auto: Model) -> tuple[Member, ...]:
     """Fit each kind to the regular series. A kind's weight is shared among its fits."""
-    seats = []
+    members = []
     for kind, weight, choose in (
         ("sarima", 0.35, _sarima),
         ("ets", 0.31, _ets),
@@ -55,23 +53,23 @@ def choose_members(cleaning: Cleaning, treatment: Treatment) -> tuple[Seat, ...]
         ("arma", 0.03, _classical),
     ):
         try:
-            seats += [Seat(kind, weight * share, fit) for share, fit in choose(cleaning, treatment)]
+            members += [Member(kind, weight * share, fit) for share, fit in choose(cleaning, auto)]
         except (ArithmeticError, ValueError) as error:
-            seats.append(Seat(kind, weight, None, str(error)))
-    return tuple(seats)
+            members.append(Member(kind, weight, None, str(error)))
+    return tuple(members)
 
 
-def _sarima(cleaning: Cleaning, _: Treatment) -> list[tuple[float, Fit]]:
+def _sarima(cleaning: Cleaning, _: Model) -> list[tuple[float, Fit]]:
     scaled = cleaning.series.with_values(cleaning.values)
     best = rank_orders(scaled)[0]
     model = RegArima.estimate(scaled, best.structure, best.point, turns=0)
     return [(1.0, SarimaFit(model, cleaning.transform))]
 
 
-def _ets(cleaning: Cleaning, treatment: Treatment) -> list[tuple[float, Fit]]:
+def _ets(cleaning: Cleaning, auto: Model) -> list[tuple[float, Fit]]:
     """The best form with no trend, with a trend, and with a damped one."""
     by_trend: dict[tuple[bool, bool], EtsFit] = {}
-    for fit in rank_forms(cleaning.series, stated_transform(treatment)):
+    for fit in rank_forms(cleaning.series, auto.stated_transform):
         if fit.smoothed.is_usable:
             by_trend.setdefault((fit.smoothed.form.has_trend, fit.smoothed.form.is_damped), fit)
     fits = list(by_trend.values())
@@ -81,11 +79,11 @@ def _ets(cleaning: Cleaning, treatment: Treatment) -> list[tuple[float, Fit]]:
     return [(odd / sum(odd for odd, _ in odds), fit) for odd, fit in odds]
 
 
-def _theta(cleaning: Cleaning, treatment: Treatment) -> list[tuple[float, Fit]]:
+def _theta(cleaning: Cleaning, auto: Model) -> list[tuple[float, Fit]]:
     """With the whole slope: the other members damp the trend enough."""
-    return [(1.0, fit_theta(cleaning.series, treatment, theta=inf))]
+    return [(1.0, Theta(transform=auto.transform, theta=inf).fit(InformationSet(cleaning.series)))]
 
 
-def _classical(cleaning: Cleaning, _: Treatment) -> list[tuple[float, Fit]]:
-    same_scale = Treatment(transform=cleaning.transform.value)
-    return [(1.0, fit_classical(cleaning.series, _CLASSICAL, same_scale))]
+def _classical(cleaning: Cleaning, _: Model) -> list[tuple[float, Fit]]:
+    same_scale = replace(_CLASSICAL, transform=cleaning.transform.value)
+    return [(1.0, same_scale.fit(InformationSet(cleaning.series)))]

@@ -6,56 +6,74 @@ from typing import Self
 
 import numpy as np
 
-from nightcast.config.models import AutoSpec
-from nightcast.config.settings import Treatment
+from nightcast.information import InformationSet
 from nightcast.models.auto.cleaning import Cleaning
 from nightcast.models.auto.combination import Combination
-from nightcast.models.auto.distribution import HeavyTailed
-from nightcast.models.auto.members import Seat, choose_members
-from nightcast.models.details import Details, Member
+from nightcast.models.auto.distribution import HalfSkewed
+from nightcast.models.auto.members import Member, choose_members
+from nightcast.models.details import Details, MemberSummary
+from nightcast.models.distribution import UNBOUNDED, Distribution, psi_covariance
 from nightcast.models.effects.estimates import components_of, effects_of, regressor_coefficients
 from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import reestimated, select_with_season
 from nightcast.models.fit import Fit, Label, join_notes
-from nightcast.models.prediction import Prediction
+from nightcast.models.model import Model
 from nightcast.models.regarima import RegArima
-from nightcast.models.regressors import describe
+from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
 from nightcast.models.transform import Transform, choose_transform
-from nightcast.series import TimeSeries
+
+_TAIL_DF = 5.5
 
 
-def fit_auto(series: TimeSeries, spec: AutoSpec, treatment: Treatment) -> "AutoFit":
-    transform = choose_transform(series, treatment.transform)
-    reference = select_with_season(transform.apply(series), spec.regressors, treatment.events)
-    cleaning = Cleaning(reference, transform)
-    return AutoFit(spec, treatment, Combination(cleaning, choose_members(cleaning, treatment)))
+@dataclass(frozen=True, kw_only=True)
+class Auto(Model):
+    kind = "auto"
+    regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
+
+    def fit(self, known: InformationSet) -> Fit:
+        transform = choose_transform(known.series, self.transform)
+        reference = select_with_season(transform.apply(known.series), self.regressors, known.events)
+        cleaning = Cleaning(reference, transform)
+        events = known.events if "events" in self.regressors else ()
+        note = left_out(events, reference.structure.regressors)
+        return AutoFit(self, Combination(cleaning, choose_members(cleaning, self)), note)
 
 
 @dataclass(frozen=True, eq=False)
 class AutoFit(Fit):
-    spec: AutoSpec
-    treatment: Treatment
+    model: Auto
     combination: Combination
+    note: str | None
 
     @property
     def label(self) -> Label:
-        kinds = " + ".join(dict.fromkeys(seat.kind for seat in self.combination.seats if seat.fit))
+        kinds = " + ".join(
+            dict.fromkeys(member.kind for member in self.combination.members if member.fit)
+        )
         regressors = self._reference.structure.regressors
-        events = self.treatment.events if "events" in self.spec.regressors else ()
-        note = join_notes(self.combination.failures, left_out(events, regressors))
+        note = join_notes(self.combination.failures, self.note)
         return Label(self._transform.specification(kinds, *describe(regressors)), note=note)
 
-    def predict(self, horizon: int) -> Prediction:
-        (centre, variance), floor = self.combination.project(horizon), self._floor
-        return HeavyTailed(np.maximum(centre, floor), np.sqrt(variance), self._transform, floor)
+    def predict(self, horizon: int) -> Distribution:
+        (centre, variance), bounds = self.combination.project(horizon), self._bounds
+        return HalfSkewed(
+            centre.clip(*bounds),
+            np.sqrt(variance),
+            self._transform,
+            lambda: psi_covariance(self.combination.psi_weights(horizon)),
+            _TAIL_DF,
+            bounds,
+        )
 
-    def extend(self, series: TimeSeries) -> Self:
-        reference = self._reference.applied_to(self._transform.apply(series))
+    def extend(self, known: InformationSet) -> Self:
+        reference = self._reference.applied_to(self._transform.apply(known.series))
         return self._carried(reference, lambda fit, regular: fit.extend(regular))
 
-    def reestimate(self, series: TimeSeries) -> Self:
-        finds_outliers = "outliers" in self.spec.regressors
-        reference = reestimated(self._reference, self._transform.apply(series), finds_outliers)
+    def reestimate(self, known: InformationSet) -> Self:
+        finds_outliers = "outliers" in self.model.regressors
+        reference = reestimated(
+            self._reference, self._transform.apply(known.series), finds_outliers
+        )
         return self._carried(reference, lambda fit, regular: fit.reestimate(regular))
 
     def details(self) -> Details:
@@ -64,7 +82,7 @@ class AutoFit(Fit):
             components=components_of(self._reference, self.combination.residuals),
             coefficients=tuple(regressor_coefficients(estimated)),
             effects=effects_of(estimated),
-            members=tuple(self._member(seat) for seat in self.combination.seats),
+            members=tuple(self._member(member) for member in self.combination.members),
         )
 
     @property
@@ -76,18 +94,21 @@ class AutoFit(Fit):
         return self.combination.cleaning.transform
 
     @property
-    def _floor(self) -> float:
-        """A series that has never been negative is kept so, unless the user chose its scale."""
-        is_open = self.treatment.transform == "auto" and self._transform is Transform.NONE
-        return 0.0 if is_open and np.nanmin(self._reference.series.values) >= 0 else -np.inf
+    def _bounds(self) -> tuple[float, float]:
+        if self._transform is Transform.LOG:
+            return UNBOUNDED
+        return self.model.natural_bounds(self._reference.series)
 
-    def _carried(self, reference: RegArima, step: Callable[[Fit, TimeSeries], Fit]) -> Self:
+    def _carried(self, reference: RegArima, step: Callable[[Fit, InformationSet], Fit]) -> Self:
         cleaning = Cleaning(reference, self._transform)
-        seats = tuple(seat.after(step, cleaning.series) for seat in self.combination.seats)
-        return replace(self, combination=Combination(cleaning, seats))
+        regular = InformationSet(cleaning.series)
+        members = tuple(member.after(step, regular) for member in self.combination.members)
+        return replace(self, combination=Combination(cleaning, members))
 
-    def _member(self, seat: Seat) -> Member:
-        if seat.fit is None:
-            return Member(seat.kind, 0.0, None, "failed", seat.failure)
-        label = seat.fit.label
-        return Member(seat.kind, self.combination.share(seat), label.specification, note=label.note)
+    def _member(self, member: Member) -> MemberSummary:
+        if member.fit is None:
+            return MemberSummary(member.kind, 0.0, None, "failed", member.failure)
+        label = member.fit.label
+        return MemberSummary(
+            member.kind, self.combination.share(member), label.specification, note=label.note
+        )

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.config.models import FixedParameters
 from nightcast.models.arma.process import Arma
+from nightcast.models.classical.settings import FixedParameters
 
 NOTHING_FIXED = FixedParameters()
 

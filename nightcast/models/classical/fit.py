@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.config.models import ClassicalSpec
 from nightcast.errors import ModelError
-from nightcast.models.autocovariance import autocovariances
+from nightcast.information import InformationSet
+from nightcast.models.autocovariance import autocovariances, psi_weights
 from nightcast.models.classical.coefficients import coefficient_table, effect_table, intercept_form
 from nightcast.models.classical.conditional import OlsEstimator
 from nightcast.models.classical.cycle import Cycle
@@ -18,11 +18,12 @@ from nightcast.models.classical.estimators import Estimator
 from nightcast.models.classical.orders import values_needed
 from nightcast.models.classical.profile import Estimate
 from nightcast.models.classical.regression import regress, without_idle_regressors
+from nightcast.models.classical.settings import Classical
 from nightcast.models.classical.uncertainty import Covariance, covariance_of
 from nightcast.models.details import Candidate, Components, Details
+from nightcast.models.distribution import Distribution, psi_covariance
 from nightcast.models.fit import Fit, Label
 from nightcast.models.polynomials import ar_polynomial, is_invertible
-from nightcast.models.prediction import Prediction
 from nightcast.models.regressors import describe
 from nightcast.models.transform import Transform
 from nightcast.series import TimeSeries
@@ -34,7 +35,7 @@ _IMPLIED_LAGS = 120
 class ClassicalFit(Fit):
     """`series` is on the model's scale. After `extend`, it is not the one behind `estimate`."""
 
-    spec: ClassicalSpec
+    settings: Classical
     transform: Transform
     series: TimeSeries
     estimator: Estimator
@@ -45,7 +46,7 @@ class ClassicalFit(Fit):
 
     @property
     def label(self) -> Label:
-        is_joint = self.spec.estimation == "joint" and self._design.n_fixed_form > 1
+        is_joint = self.settings.estimation == "joint" and self._design.n_fixed_form > 1
         parts = (
             self._design.name,
             self.estimate.problem.shape.name + self.estimator.suffix,
@@ -54,7 +55,7 @@ class ClassicalFit(Fit):
         )
         return Label(self.transform.specification(*parts), self.is_fallback, self.note)
 
-    def predict(self, horizon: int) -> Prediction:
+    def predict(self, horizon: int) -> Distribution:
         future = self._design.matrix(self.series.future_periods(horizon))
 
         def project(coefficients: Floats, cycle: Cycle) -> tuple[Floats, Floats]:
@@ -63,16 +64,22 @@ class ClassicalFit(Fit):
             return future @ coefficients + mean, variance
 
         centre, variance = project(self.estimate.coefficients, self.estimate.cycle)
-        if self.spec.parameter_uncertainty:
+        if self.settings.parameter_uncertainty:
             variance = variance + self._covariance.variance_of(lambda *at: project(*at)[0])
-        return Prediction(centre, np.sqrt(variance), self.transform)
+        cycle, std_error = self.estimate.cycle, np.sqrt(variance)
 
-    def extend(self, series: TimeSeries) -> Self:
-        return replace(self, series=self.transform.apply(series))
+        def covariance() -> Floats:
+            psi = psi_weights(cycle.ar, cycle.ma, cycle.d, horizon)
+            return psi_covariance(np.sqrt(cycle.sigma2) * psi, std_error)
 
-    def reestimate(self, series: TimeSeries) -> Self:
-        scaled, shape = self.transform.apply(series), self.estimate.problem.shape
-        regression = regress(scaled, without_idle_regressors(self._design, scaled), self.spec)
+        return Distribution(centre, std_error, self.transform, covariance)
+
+    def extend(self, known: InformationSet) -> Self:
+        return replace(self, series=self.transform.apply(known.series))
+
+    def reestimate(self, known: InformationSet) -> Self:
+        scaled, shape = self.transform.apply(known.series), self.estimate.problem.shape
+        regression = regress(scaled, without_idle_regressors(self._design, scaled), self.settings)
         if regression.n < values_needed(shape, regression):
             raise ModelError(f"{regression.n} values are too few for {shape.name}")
         if (estimate := self.estimator.refine(regression, self.estimate)) is None:

@@ -1,8 +1,7 @@
 """Fitting the classical model: transform, trend and season, a grid of cycles, and a choice."""
 
-from nightcast.config.models import ArfimaSpec, ArmaSpec, ClassicalSpec, FixedParameters
-from nightcast.config.settings import Treatment
 from nightcast.errors import ModelError
+from nightcast.information import InformationSet
 from nightcast.models.arfima.estimator import fractional_estimator
 from nightcast.models.classical.conditional import CssEstimator, OlsEstimator
 from nightcast.models.classical.cycle import NOTHING_FIXED, Shape
@@ -13,6 +12,7 @@ from nightcast.models.classical.orders import requested_shapes
 from nightcast.models.classical.profile import Estimate
 from nightcast.models.classical.regression import Regression
 from nightcast.models.classical.selection import Grid, try_grid
+from nightcast.models.classical.settings import Classical, FixedParameters
 from nightcast.models.classical.stability import explosiveness
 from nightcast.models.classical.trend import TrendChoice, choose_trend
 from nightcast.models.effects.selection import select_regressors
@@ -24,19 +24,28 @@ from nightcast.series import TimeSeries
 _LONGEST_FALLBACK = 24
 
 
-def fit_classical(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment) -> ClassicalFit:
-    """Choose and estimate the model that `spec` describes.
+class ArmaModel(Classical):
+    kind = "arma"
 
-    Raises RefusedError when the sample cannot carry any degree or order that `spec` allows.
-    """
-    transform = _transform_for(series, spec, treatment)
-    scaled = transform.apply(series)
-    regressors, omission = _regressors(scaled, spec, treatment)
-    trend = choose_trend(scaled, spec, regressors)
-    shapes, exactness = _shapes_for(trend.best, spec)
-    grids = [_main_grid(trend, shapes, spec)]
+    def fit(self, known: InformationSet) -> ClassicalFit:
+        return _fit(known, self)
+
+
+class ArfimaModel(ArmaModel):
+    kind = "arfima"
+    has_long_memory = True
+
+
+def _fit(known: InformationSet, settings: Classical) -> ClassicalFit:
+    """Raises RefusedError when the sample can carry none of the degrees or orders asked for."""
+    transform = _transform_for(known.series, settings)
+    scaled = transform.apply(known.series)
+    regressors, omission = _regressors(known.with_series(scaled), settings)
+    trend = choose_trend(scaled, settings, regressors)
+    shapes, exactness = _shapes_for(trend.best, settings)
+    grids = [_main_grid(trend, shapes, settings)]
     if breakdown := grids[0].breakdown():
-        grids.append(_fallback_grid(trend.best, shapes, spec))
+        grids.append(_fallback_grid(trend.best, shapes, settings))
     if (winner := grids[-1].winner()) is None:
         raise ModelError(f"{breakdown}, and least squares failed too")
     chosen, caveat = winner
@@ -45,7 +54,7 @@ def fit_classical(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment)
     candidates += [candidate for grid in grids for candidate in grid.candidates(chosen)]
     notes = (breakdown, omission, trend.note, exactness, estimator.caveat(regression), caveat)
     return ClassicalFit(
-        spec=spec,
+        settings=settings,
         transform=transform,
         series=scaled,
         estimator=estimator,
@@ -56,56 +65,60 @@ def fit_classical(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment)
     )
 
 
-def _transform_for(series: TimeSeries, spec: ClassicalSpec, treatment: Treatment) -> Transform:
+def _transform_for(series: TimeSeries, settings: Classical) -> Transform:
     """A known mean or variance has units, so the data may not choose another scale for it."""
-    fixed = spec.fixed or NOTHING_FIXED
-    if treatment.transform == "auto" and (fixed.mean, fixed.sigma2) != (None, None):
+    fixed = settings.fixed or NOTHING_FIXED
+    if settings.transform == "auto" and (fixed.mean, fixed.sigma2) != (None, None):
         return Transform.NONE
-    return choose_transform(series, treatment.transform)
+    return choose_transform(series, settings.transform)
 
 
 def _regressors(
-    series: TimeSeries, spec: ClassicalSpec, treatment: Treatment
+    known: InformationSet, settings: Classical
 ) -> tuple[tuple[Regressor, ...], str | None]:
     """The effects that earn a place, or the reason why none was looked for."""
-    if not isinstance(spec, ArmaSpec) or not spec.regressors:
+    if not settings.regressors:
         return (), None
     try:
-        return select_regressors(series, spec.regressors, treatment.events), None
+        return select_regressors(known.series, settings.regressors, known.events), None
     except ModelError as error:
         return (), f"no regressors: {error}"
 
 
-def _shapes_for(regression: Regression, spec: ClassicalSpec) -> tuple[list[Shape], str | None]:
-    shapes = requested_shapes(spec)
+def _shapes_for(regression: Regression, settings: Classical) -> tuple[list[Shape], str | None]:
+    shapes = requested_shapes(settings)
     if regression.is_exact and any(shape.n_free for shape in shapes):
-        return [Shape(fixed=_without_lags(spec))], "the trend and season fit exactly"
+        return [Shape(fixed=_without_lags(settings))], "the trend and season fit exactly"
     return shapes, None
 
 
-def _main_grid(trend: TrendChoice, shapes: list[Shape], spec: ClassicalSpec) -> Grid:
-    estimator = _estimator_for(spec, shapes, trend.best)
-    is_degree_open = isinstance(estimator, OlsEstimator) and spec.estimation == "joint"
-    return try_grid(trend.every_degree if is_degree_open else [trend.best], shapes, estimator, spec)
+def _main_grid(trend: TrendChoice, shapes: list[Shape], settings: Classical) -> Grid:
+    estimator = _estimator_for(settings, shapes, trend.best)
+    is_degree_open = isinstance(estimator, OlsEstimator) and settings.estimation == "joint"
+    return try_grid(
+        trend.every_degree if is_degree_open else [trend.best], shapes, estimator, settings
+    )
 
 
-def _estimator_for(spec: ClassicalSpec, shapes: list[Shape], regression: Regression) -> Estimator:
-    if isinstance(spec, ArfimaSpec):
-        return fractional_estimator(spec)
-    if isinstance(spec, ArmaSpec) and spec.method != "ml":
-        return OlsEstimator() if spec.method == "ols" else CssEstimator()
+def _estimator_for(settings: Classical, shapes: list[Shape], regression: Regression) -> Estimator:
+    if settings.has_long_memory:
+        return fractional_estimator(settings)
+    if settings.method != "ml":
+        return OlsEstimator() if settings.method == "ols" else CssEstimator()
     return exact_estimator(regression, shapes)
 
 
-def _fallback_grid(regression: Regression, shapes: list[Shape], spec: ClassicalSpec) -> Grid:
+def _fallback_grid(regression: Regression, shapes: list[Shape], settings: Classical) -> Grid:
     """Pure ARs by least squares, as long as the longest model that was asked for."""
     longest = min(max(shape.p + shape.q + shape.has_d for shape in shapes), _LONGEST_FALLBACK)
-    autoregressions = [Shape.of_orders(p, 0, _without_lags(spec)) for p in range(longest + 1)]
-    return try_grid([regression], autoregressions, OlsEstimator(), spec, "fallback", explosiveness)
+    autoregressions = [Shape.of_orders(p, 0, _without_lags(settings)) for p in range(longest + 1)]
+    return try_grid(
+        [regression], autoregressions, OlsEstimator(), settings, "fallback", explosiveness
+    )
 
 
-def _without_lags(spec: ClassicalSpec) -> FixedParameters:
-    fixed = spec.fixed or NOTHING_FIXED
+def _without_lags(settings: Classical) -> FixedParameters:
+    fixed = settings.fixed or NOTHING_FIXED
     return FixedParameters(mean=fixed.mean, sigma2=fixed.sigma2)
 
 

@@ -1,19 +1,23 @@
-"""The shapes that a spec asks for, and whether a sample can carry them."""
+"""The shapes that the settings ask for, and whether a sample can carry them."""
 
-from nightcast.config.models import ArfimaSpec, ClassicalSpec
 from nightcast.errors import RefusedError
 from nightcast.models.classical.cycle import NOTHING_FIXED, Shape
 from nightcast.models.classical.regression import Regression
+from nightcast.models.classical.settings import Classical
 
 _VALUES_PER_COEFFICIENT = 3
 _VALUES_PER_LAG = 2
 
 
-def requested_shapes(spec: ClassicalSpec) -> list[Shape]:
+def requested_shapes(settings: Classical) -> list[Shape]:
     """Every cell of the grid, each after those that it contains."""
-    ar_sides = [spec.ar_lags] if spec.ar_lags else [tuple(range(1, p + 1)) for p in spec.p]
-    ma_sides = [spec.ma_lags] if spec.ma_lags else [tuple(range(1, q + 1)) for q in spec.q]
-    has_d, fixed = isinstance(spec, ArfimaSpec), spec.fixed or NOTHING_FIXED
+    ar_sides = (
+        [settings.ar_lags] if settings.ar_lags else [tuple(range(1, p + 1)) for p in settings.p]
+    )
+    ma_sides = (
+        [settings.ma_lags] if settings.ma_lags else [tuple(range(1, q + 1)) for q in settings.q]
+    )
+    has_d, fixed = settings.has_long_memory, settings.fixed or NOTHING_FIXED
     return [Shape(ar, ma, has_d, fixed) for ar in ar_sides for ma in ma_sides]
 
 

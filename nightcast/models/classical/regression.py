@@ -7,9 +7,9 @@ from math import log, pi
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
-from nightcast.config.models import ClassicalSpec
 from nightcast.errors import ModelError
 from nightcast.models.classical.design import Design
+from nightcast.models.classical.settings import Classical
 from nightcast.models.criteria import Criteria, information_criteria
 from nightcast.series import TimeSeries
 
@@ -65,10 +65,10 @@ class Regression:
         return self.residuals - self.matrix @ (coefficients - self.coefficients)
 
 
-def regress(series: TimeSeries, design: Design, spec: ClassicalSpec) -> Regression:
+def regress(series: TimeSeries, design: Design, settings: Classical) -> Regression:
     """Raises ModelError when the observed periods cannot tell the columns apart."""
     matrix, is_observed = design.matrix(series.periods), ~np.isnan(series.values)
-    known_mean = spec.fixed.mean if spec.fixed else None
+    known_mean = settings.fixed.mean if settings.fixed else None
     fitted = np.arange(int(known_mean is not None), design.width)
     coefficients = np.zeros(design.width)
     coefficients[0] = known_mean or 0.0
@@ -82,7 +82,7 @@ def regress(series: TimeSeries, design: Design, spec: ClassicalSpec) -> Regressi
         coefficients,
         residuals=series.values - matrix @ coefficients,
         fitted=fitted,
-        open=fitted if spec.estimation == "joint" else _open_in_two_steps(design, fitted),
+        open=fitted if settings.estimation == "joint" else _open_in_two_steps(design, fitted),
         variance_floor=max((_ROUNDING * float(np.abs(target).max())) ** 2, _SMALLEST_VARIANCE),
     )
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from math import inf, isnan, nan
 from typing import Literal
 
-from nightcast.config.models import ClassicalSpec
 from nightcast.models import diagnostics
 from nightcast.models.classical.cycle import Shape
 from nightcast.models.classical.estimators import Estimator
 from nightcast.models.classical.orders import carried_shapes, values_needed
 from nightcast.models.classical.profile import Estimate
 from nightcast.models.classical.regression import Regression
+from nightcast.models.classical.settings import Classical
 from nightcast.models.classical.stability import instability
 from nightcast.models.details import Candidate
 
@@ -37,7 +37,7 @@ class Grid:
 
     stage: str
     estimator: Estimator
-    spec: ClassicalSpec
+    settings: Classical
     trials: tuple[Trial, ...]
 
     @property
@@ -46,14 +46,14 @@ class Grid:
 
     def winner(self) -> tuple[Estimate, str | None] | None:
         """The best usable estimate, with a caveat if it leaves autocorrelation behind."""
-        level = self.spec.box_level
+        level = self.settings.box_level
         passed = [trial for trial in self.usable if trial.box.p_value >= level or not level]
         leader = min(passed or self.usable, key=self._criterion, default=None)
         if leader is None or (best := leader.estimate) is None:
             return None
         if passed or all(isnan(trial.box.p_value) for trial in self.usable):
             return best, None
-        test = _BOX_NAMES[self.spec.box_test]
+        test = _BOX_NAMES[self.settings.box_test]
         return best, f"no candidate's residuals pass the {test} test at {level:g}"
 
     def breakdown(self) -> str | None:
@@ -77,7 +77,7 @@ class Grid:
         return [self._candidate(trial, selected) for trial in self.trials]
 
     def _criterion(self, trial: Trial) -> float:
-        return trial.estimate.criteria.by(self.spec.criterion) if trial.estimate else inf
+        return trial.estimate.criteria.by(self.settings.criterion) if trial.estimate else inf
 
     def _candidate(self, trial: Trial, selected: Estimate) -> Candidate:
         design = trial.regression.design
@@ -101,17 +101,17 @@ def try_grid(
     regressions: list[Regression],
     shapes: list[Shape],
     estimator: Estimator,
-    spec: ClassicalSpec,
+    settings: Classical,
     stage: str = "arma",
     objection: Callable[[Estimate], str | None] = instability,
 ) -> Grid:
     """Estimate each shape on each regression, on one sample and with one Box test for all."""
     widest = max(regressions, key=lambda regression: len(regression.fitted))
     carried = carried_shapes(shapes, widest)
-    most_fitted = max(shape.n_free for shape in carried) * spec.box_adjust
+    most_fitted = max(shape.n_free for shape in carried) * settings.box_adjust
     frequency = widest.design.calendar.frequency
-    lags = spec.box_lags or diagnostics.box_lags(widest.n, frequency, most_fitted)
-    judge = _Judge(spec, min(lags, widest.n - 1), objection)
+    lags = settings.box_lags or diagnostics.box_lags(widest.n, frequency, most_fitted)
+    judge = _Judge(settings, min(lags, widest.n - 1), objection)
     trials = []
     for regression in regressions:
         found = dict(zip(carried, estimator.search(regression, carried), strict=True))
@@ -121,21 +121,23 @@ def try_grid(
             else Trial(regression, shape, "skipped", f"needs {values_needed(shape, widest)} values")
             for shape in shapes
         ]
-    return Grid(stage, estimator, spec, tuple(trials))
+    return Grid(stage, estimator, settings, tuple(trials))
 
 
 @dataclass(frozen=True)
 class _Judge:
-    spec: ClassicalSpec
+    settings: Classical
     box_lags: int
     objection: Callable[[Estimate], str | None]
 
     def __call__(self, regression: Regression, shape: Shape, estimate: Estimate | None) -> Trial:
         if estimate is None:
             return Trial(regression, shape, "failed", "the likelihood could not be evaluated")
-        box, n_fitted = _UNTESTED, shape.n_free * self.spec.box_adjust
+        box, n_fitted = _UNTESTED, shape.n_free * self.settings.box_adjust
         if not regression.is_exact:
-            box = diagnostics.box_test(estimate.errors, self.box_lags, n_fitted, self.spec.box_test)
+            box = diagnostics.box_test(
+                estimate.errors, self.box_lags, n_fitted, self.settings.box_test
+            )
         if reason := self.objection(estimate):
             return Trial(regression, shape, "unstable", reason, estimate, box)
         if not estimate.is_converged:

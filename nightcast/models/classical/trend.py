@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 
 from nightcast.arrays import Floats
-from nightcast.config.limits import MAX_TREND_DEGREE
-from nightcast.config.models import ArmaSpec, ClassicalSpec
 from nightcast.errors import ModelError, RefusedError
 from nightcast.models.classical.design import (
     Design,
@@ -15,6 +13,7 @@ from nightcast.models.classical.design import (
     Season,
 )
 from nightcast.models.classical.regression import Regression, regress, without_idle_regressors
+from nightcast.models.classical.settings import MAX_TREND_DEGREE, Classical
 from nightcast.models.details import Candidate
 from nightcast.models.regressors import Regressor
 from nightcast.models.seasonality import too_short_for_a_season
@@ -62,51 +61,53 @@ class TrendChoice:
 
 
 def choose_trend(
-    series: TimeSeries, spec: ClassicalSpec, regressors: tuple[Regressor, ...] = ()
+    series: TimeSeries, settings: Classical, regressors: tuple[Regressor, ...] = ()
 ) -> TrendChoice:
     """Fit each degree with each form of season, and keep the smallest criterion."""
-    seasons, note = _seasons(series, spec)
-    trials = _try_designs(series, spec, seasons, regressors)
+    seasons, note = _seasons(series, settings)
+    trials = _try_designs(series, settings, seasons, regressors)
     if not any(trial.regression for trial in trials) and NoSeason() not in seasons:
         note = f"no season: {trials[0].note}"
-        trials += _try_designs(series, spec, [NoSeason()], regressors)
+        trials += _try_designs(series, settings, [NoSeason()], regressors)
     fits = [trial.regression for trial in trials if trial.regression]
     if not fits:
         raise RefusedError(
-            f"trend = {spec.trend[0]} cannot be fitted: {trials[-1].note}. "
+            f"trend = {settings.trend[0]} cannot be fitted: {trials[-1].note}. "
             "Lower the degree, or give the series a longer history."
         )
-    best = min(fits, key=lambda fit: fit.criteria.by(spec.criterion))
-    if series.is_adjusted and spec.seasonal == "auto" and best.design.season.terms:
-        best, note = _weigh_against_the_source(best, fits, spec)
+    best = min(fits, key=lambda fit: fit.criteria.by(settings.criterion))
+    if series.is_adjusted and settings.seasonal == "auto" and best.design.season.terms:
+        best, note = _weigh_against_the_source(best, fits, settings)
     return TrendChoice(best, tuple(trials), note)
 
 
-def trend_residuals(series: TimeSeries, specifications: Iterable[str]) -> dict[str, Floats]:
+def trend_residuals(
+    series: TimeSeries, specifications: Iterable[str], settings: Classical
+) -> dict[str, Floats]:
     """Least-squares residuals of each trend candidate, named as in `Candidate.specification`.
 
     `series` is on the model's scale. Other regressors are left out, and so is any name that this
     series cannot be fitted to.
     """
     seasons = [NoSeason(), *_dummies(series), *_fourier(series)]
-    wanted, spec = set(specifications), ArmaSpec()
+    wanted = set(specifications)
     designs = _designs(series, range(MAX_TREND_DEGREE + 1), seasons, ())
-    trials = [_try(series, spec, design) for design in designs if design.name in wanted]
+    trials = [_try(series, settings, design) for design in designs if design.name in wanted]
     return {t.design.name: t.regression.residuals for t in trials if t.regression}
 
 
-def _seasons(series: TimeSeries, spec: ClassicalSpec) -> tuple[list[Season], str | None]:
+def _seasons(series: TimeSeries, settings: Classical) -> tuple[list[Season], str | None]:
     """The forms of season to try, and the reason if they are not those asked for."""
     none: list[Season] = [NoSeason()]
-    if spec.seasonal == "none":
+    if settings.seasonal == "none":
         return none, None
     if series.frequency is Frequency.ANNUAL:
-        return none, None if spec.seasonal == "auto" else "annual data has no season"
+        return none, None if settings.seasonal == "auto" else "annual data has no season"
     if reason := too_short_for_a_season(series):
         return none, reason
-    if spec.seasonal == "auto":
+    if settings.seasonal == "auto":
         return none + (_dummies(series) or _fourier(series)), None
-    if spec.seasonal == "fourier":
+    if settings.seasonal == "fourier":
         return _fourier(series), None
     if dummies := _dummies(series):
         return dummies, None
@@ -138,31 +139,31 @@ def _designs(
 
 def _try_designs(
     series: TimeSeries,
-    spec: ClassicalSpec,
+    settings: Classical,
     seasons: list[Season],
     regressors: tuple[Regressor, ...],
 ) -> list[TrendTrial]:
-    designs = _designs(series, spec.trend, seasons, regressors)
-    return [_try(series, spec, without_idle_regressors(design, series)) for design in designs]
+    designs = _designs(series, settings.trend, seasons, regressors)
+    return [_try(series, settings, without_idle_regressors(design, series)) for design in designs]
 
 
-def _try(series: TimeSeries, spec: ClassicalSpec, design: Design) -> TrendTrial:
+def _try(series: TimeSeries, settings: Classical, design: Design) -> TrendTrial:
     needed = design.width + (_VALUES_PER_DEGREE - 1) * design.degree + 1
     if design.width > 1 and series.n_observed < needed:
         return TrendTrial(design, note=f"it needs {needed} values, not {series.n_observed}")
     try:
-        return TrendTrial(design, regress(series, design, spec))
+        return TrendTrial(design, regress(series, design, settings))
     except ModelError as error:
         return TrendTrial(design, note=str(error))
 
 
 def _weigh_against_the_source(
-    seasonal: Regression, fits: list[Regression], spec: ClassicalSpec
+    seasonal: Regression, fits: list[Regression], settings: Classical
 ) -> tuple[Regression, str]:
     """A series that its source calls adjusted keeps a season only on strong evidence."""
     plain = [fit for fit in fits if not fit.design.season.terms]
-    rival = min(plain, key=lambda fit: fit.criteria.by(spec.criterion))
-    lead = rival.criteria.by(spec.criterion) - seasonal.criteria.by(spec.criterion)
+    rival = min(plain, key=lambda fit: fit.criteria.by(settings.criterion))
+    lead = rival.criteria.by(settings.criterion) - seasonal.criteria.by(settings.criterion)
     if lead > _LEAD_AGAINST_THE_SOURCE:
         return seasonal, "a clear season remains, though the source says that it was removed"
     return rival, "no season: the evidence is weak, and the source says that it was removed"

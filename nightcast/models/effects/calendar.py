@@ -12,8 +12,7 @@ import numpy as np
 from dateutil.easter import easter
 
 from nightcast.arrays import Floats, Ints
-from nightcast.config.models import RegressorKind
-from nightcast.models.regressors import Regressor
+from nightcast.models.regressors import Regressor, RegressorKind
 from nightcast.periods import Calendar, Frequency, weekday_of
 
 Group = tuple[Regressor, ...]

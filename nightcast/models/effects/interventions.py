@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
-from nightcast.config.settings import Event
+from nightcast.information import Event
 from nightcast.models.regressors import Regressor
 from nightcast.periods import Calendar
 

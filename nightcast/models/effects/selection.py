@@ -10,15 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nightcast.config.models import RegressorKind
-from nightcast.config.settings import Event
+from nightcast.information import Event
 from nightcast.models.arma.parameters import Orders
 from nightcast.models.effects.calendar import Group, alternatives, harmonics
 from nightcast.models.effects.forward import Candidates
 from nightcast.models.effects.interventions import event
 from nightcast.models.effects.outliers import critical_value, find_outliers
 from nightcast.models.regarima import RegArima, Structure
-from nightcast.models.regressors import Regressor
+from nightcast.models.regressors import Regressor, RegressorKind
 from nightcast.models.seasonality import is_seasonal, season_length
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries

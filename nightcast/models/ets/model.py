@@ -4,15 +4,15 @@ from dataclasses import asdict, dataclass, replace
 from typing import Self
 
 from nightcast.arrays import Floats
-from nightcast.config.settings import Treatment
 from nightcast.errors import ModelError
+from nightcast.information import InformationSet
 from nightcast.models.decomposition import FixedSeason, fixed_season
 from nightcast.models.details import Candidate, Coefficient, Components, Details
+from nightcast.models.distribution import Distribution, psi_covariance
 from nightcast.models.ets.estimate import Smoothed
 from nightcast.models.ets.forms import forms_for, free_parameters, name_of
 from nightcast.models.fit import InnovationsFit, Label
-from nightcast.models.guards import stated_transform
-from nightcast.models.prediction import Prediction
+from nightcast.models.model import Model
 from nightcast.models.transform import Transform
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
@@ -20,11 +20,15 @@ from nightcast.series import TimeSeries
 _SMOOTHING_TERMS = ("alpha", "beta", "gamma", "phi")
 
 
-def fit_ets(series: TimeSeries, treatment: Treatment) -> "EtsFit":
+class Ets(Model):
     """The form with the smallest AICc. Multiplicative forms do the work of logs, unless asked."""
-    best, *others = rank_forms(series, stated_transform(treatment))
-    rows = [replace(best.candidate(), is_selected=True), *(fit.candidate() for fit in others)]
-    return replace(best, candidates=tuple(rows))
+
+    kind = "ets"
+
+    def fit(self, known: InformationSet) -> "EtsFit":
+        best, *others = rank_forms(known.series, self.stated_transform)
+        rows = [replace(best.candidate(), is_selected=True), *(fit.candidate() for fit in others)]
+        return replace(best, candidates=tuple(rows))
 
 
 def rank_forms(series: TimeSeries, transform: Transform) -> list["EtsFit"]:
@@ -63,20 +67,23 @@ class EtsFit(InnovationsFit):
     def psi_weights(self, count: int) -> Floats:
         return self.smoothed.psi_weights(count)
 
-    def predict(self, horizon: int) -> Prediction:
+    def predict(self, horizon: int) -> Distribution:
         future = self.smoothed.series.future_periods(horizon)
         mean, spread = self._project(horizon)
         factor = self.season.at(future) if self.season.is_multiplicative else 1.0
-        return Prediction(
-            self.season.restored(mean, future), self.sigma * spread * factor, self.transform
+        return Distribution(
+            self.season.restored(mean, future),
+            self.sigma * spread * factor,
+            self.transform,
+            lambda: psi_covariance(self.psi_weights(horizon)),
         )
 
-    def extend(self, series: TimeSeries) -> Self:
-        adjusted = self.season.adjusted(self.transform.apply(series))
+    def extend(self, known: InformationSet) -> Self:
+        adjusted = self.season.adjusted(self.transform.apply(known.series))
         return replace(self, smoothed=self.smoothed.carried_to(adjusted, is_estimated=False))
 
-    def reestimate(self, series: TimeSeries) -> Self:
-        scaled = self.transform.apply(series)
+    def reestimate(self, known: InformationSet) -> Self:
+        scaled = self.transform.apply(known.series)
         season = self.season.refitted(scaled)
         smoothed = self.smoothed.carried_to(season.adjusted(scaled), is_estimated=True)
         return replace(self, smoothed=smoothed, sigma=smoothed.sigma, season=season)

@@ -6,37 +6,41 @@ from typing import Self
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.config.models import SarimaSpec
-from nightcast.config.settings import Treatment
+from nightcast.information import InformationSet
 from nightcast.models.details import Candidate, Details
 from nightcast.models.diagnostics import box_lags, box_test
+from nightcast.models.distribution import Distribution, psi_covariance
 from nightcast.models.effects.estimates import components_of, effects_of
 from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import reestimated, select_with_season
 from nightcast.models.fit import InnovationsFit, Label
-from nightcast.models.prediction import Prediction
+from nightcast.models.model import Model
 from nightcast.models.regarima import RegArima
-from nightcast.models.regressors import describe
+from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
 from nightcast.models.sarima.coefficients import coefficient_table
 from nightcast.models.sarima.search import Trial, rank_orders
 from nightcast.models.transform import Transform, choose_transform
-from nightcast.series import TimeSeries
 
 _TURNS = 3
 
 
-def fit_sarima(series: TimeSeries, spec: SarimaSpec, treatment: Treatment) -> "SarimaFit":
-    """Find the effects, choose the orders on what they leave, and estimate all together."""
-    transform = choose_transform(series, treatment.transform)
-    scaled = transform.apply(series)
-    reference = select_with_season(scaled, spec.regressors, treatment.events)
-    regressors = reference.structure.regressors
-    effects = reference.sample.design @ reference.coefficients[: len(regressors)]
-    trials = rank_orders(scaled.with_values(scaled.values - effects))
-    structure = replace(trials[0].structure, regressors=regressors)
-    model = RegArima.estimate(scaled, structure, trials[0].point, _TURNS)
-    note = left_out(treatment.events, regressors) if "events" in spec.regressors else None
-    return SarimaFit(model, transform, tuple(trials), "outliers" in spec.regressors, note)
+@dataclass(frozen=True, kw_only=True)
+class Sarima(Model):
+    kind = "sarima"
+    regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
+
+    def fit(self, known: InformationSet) -> "SarimaFit":
+        """Find the effects, choose the orders on what they leave, and estimate all together."""
+        transform = choose_transform(known.series, self.transform)
+        scaled = transform.apply(known.series)
+        reference = select_with_season(scaled, self.regressors, known.events)
+        regressors = reference.structure.regressors
+        effects = reference.sample.design @ reference.coefficients[: len(regressors)]
+        trials = rank_orders(scaled.with_values(scaled.values - effects))
+        structure = replace(trials[0].structure, regressors=regressors)
+        model = RegArima.estimate(scaled, structure, trials[0].point, _TURNS)
+        note = left_out(known.events, regressors) if "events" in self.regressors else None
+        return SarimaFit(model, transform, tuple(trials), "outliers" in self.regressors, note)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +64,21 @@ class SarimaFit(InnovationsFit):
     def psi_weights(self, count: int) -> Floats:
         return self.model.psi_weights(count)
 
-    def predict(self, horizon: int) -> Prediction:
+    def predict(self, horizon: int) -> Distribution:
         mean, variance = self.model.project(horizon)
-        return Prediction(mean, np.sqrt(variance), self.transform)
+        std_error, sigma = np.sqrt(variance), np.sqrt(self.model.sigma2)
+        return Distribution(
+            mean,
+            std_error,
+            self.transform,
+            lambda: psi_covariance(sigma * self.psi_weights(horizon), std_error),
+        )
 
-    def extend(self, series: TimeSeries) -> Self:
-        return replace(self, model=self.model.applied_to(self.transform.apply(series)))
+    def extend(self, known: InformationSet) -> Self:
+        return replace(self, model=self.model.applied_to(self.transform.apply(known.series)))
 
-    def reestimate(self, series: TimeSeries) -> Self:
-        scaled = self.transform.apply(series)
+    def reestimate(self, known: InformationSet) -> Self:
+        scaled = self.transform.apply(known.series)
         return replace(self, model=reestimated(self.model, scaled, self.finds_outliers))
 
     def details(self) -> Details:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from nightcast.models.classical.model import ArmaModel
 from nightcast.models.classical.trend import trend_residuals
 from nightcast.report import figures, wording
 from nightcast.report.blocks import Chart
@@ -36,7 +37,7 @@ def by_trend(model: Fitted) -> list[Chart]:
     if len(trends) < 2 or model.components.empty:
         return []
     seen = model.as_series(model.components[_ADDITIVE_PARTS].to_numpy(float).sum(axis=1))
-    residuals = trend_residuals(seen, trends["specification"])
+    residuals = trend_residuals(seen, trends["specification"], ArmaModel())
     trends = trends[trends["specification"].isin(residuals)]
     charts = []
     for _, forms in trends.sort_values(["is_selected", "bic"], ascending=[False, True]).groupby(

@@ -3,17 +3,23 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from nightcast.config.models import AutoSpec
-from nightcast.config.settings import Treatment
 from nightcast.models.auto.calibration import error_variance
-from nightcast.models.auto.distribution import HeavyTailed
-from nightcast.models.auto.model import fit_auto
+from nightcast.models.auto.distribution import HalfSkewed
+from nightcast.models.auto.model import Auto
 from nightcast.models.transform import Transform
-from tests.support.cases import airline_values, noise, seasonal_values, series_of
+from tests.support.cases import (
+    airline_values,
+    known_of,
+    noise,
+    seasonal_values,
+    series_of,
+    settings_for,
+)
 
 
-def fit(values, **treatment):
-    return fit_auto(series_of(values), AutoSpec(), Treatment(**treatment))
+def fit(values, **keys):
+    settings = settings_for("auto", **keys)
+    return settings.model("auto").fit(settings.information(series_of(values)))
 
 
 def test_every_kind_is_a_member_and_the_weights_add_up():
@@ -24,16 +30,16 @@ def test_every_kind_is_a_member_and_the_weights_add_up():
 
 def test_the_forecast_is_the_members_weighted_mean():
     result = fit(seasonal_values(), transform="none")
-    seats = result.combination.seats
-    mean = sum(seat.weight * seat.fit.predict(6).median for seat in seats)
+    members = result.combination.members
+    mean = sum(member.weight * member.fit.predict(6).median for member in members)
     assert result.predict(6).median == approx(mean, rel=1e-3)
 
 
 def test_the_rest_carry_on_when_a_member_fails_and_the_label_says_so():
     time = np.arange(96)
     values = (1 + 0.5 * np.sin(time * np.pi / 6)) * (20 + time) * (1 + 0.02 * noise(96))
-    before = fit_auto(series_of(values), AutoSpec(regressors=False), Treatment(transform="none"))
-    after = before.reestimate(series_of([*values, -1.0]))
+    before = Auto(regressors=(), transform="none").fit(known_of(values))
+    after = before.reestimate(known_of([*values, -1.0]))
     members = after.details().members
     assert {member.name for member in members if member.status == "failed"} == {"ets", "theta"}
     assert sum(member.weight for member in members) == approx(1)
@@ -98,7 +104,7 @@ def test_bounds_and_mean_describe_one_distribution(transform):
     draws = 0.2 * stats.t(5.5).ppf(np.arange(0.5, 2e5) / 2e5) / stats.t(5.5).std()
     if transform is Transform.LOG:
         draws = np.where(draws > 0, (1 + draws / 2) ** 2, np.exp(draws - draws**2 / 4))
-    prediction = HeavyTailed(np.zeros(1), np.full(1, 0.2), transform)
+    prediction = HalfSkewed(np.zeros(1), np.full(1, 0.2), transform, lambda: np.eye(1), 5.5)
     assert np.ravel(prediction.interval(90)) == approx(np.quantile(draws, [0.05, 0.95]), rel=1e-3)
     assert prediction.mean == approx(draws.mean(), abs=1e-3)
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 from nightcast.errors import ModelError
 from nightcast.models.theory import simulate
-from tests.support.cases import seasonal_values, series_of
+from tests.support.cases import known_of, seasonal_values, series_of
 from tests.support.classical import CYCLE_ONLY, estimates, fit, std_errors, with_gaps
 
 VALUES = with_gaps(seasonal_values(144), [30])
@@ -39,7 +39,9 @@ def test_units_change_nothing_else(keys, factor):
 def test_a_warm_start_on_a_later_window_reaches_the_fresh_estimate(keys):
     series, keys = series_of(VALUES), {"p": 1, "trend": 1, **keys}
     window = series.between(series.first + 5)
-    warm = fit(series.between(None, series.last - 7), **keys).reestimate(window).predict(12)
+    warm = (
+        fit(series.between(None, series.last - 7), **keys).reestimate(known_of(window)).predict(12)
+    )
     fresh = fit(window, **keys).predict(12)
     assert warm.centre == approx(fresh.centre, abs=2e-3)
     assert warm.std_error == approx(fresh.std_error, rel=1e-3)
@@ -49,7 +51,7 @@ def test_a_warm_start_on_a_later_window_reaches_the_fresh_estimate(keys):
 def test_a_value_that_was_forecast_exactly_leaves_the_later_forecasts(keys):
     fitted = fit(VALUES, p=1, **keys)
     path = fitted.predict(6).centre
-    updated = fitted.extend(series_of([*VALUES, path[0]]))
+    updated = fitted.extend(known_of([*VALUES, path[0]]))
     assert updated.predict(5).centre == approx(path[1:])
     assert updated.details().coefficients == fitted.details().coefficients
 
@@ -64,7 +66,7 @@ def test_components_add_up_to_the_series_on_its_scale(keys):
 
 def test_a_window_too_short_for_the_orders_is_an_error():
     with pytest.raises(ModelError, match=r"8 values are too few for ARMA\(3,0\)"):
-        fit(VALUES, p=3, q=0, **CYCLE_ONLY).reestimate(series_of(VALUES[:8]))
+        fit(VALUES, p=3, q=0, **CYCLE_ONLY).reestimate(known_of(VALUES[:8]))
 
 
 def test_the_implied_autocorrelations_are_the_models():
@@ -113,7 +115,7 @@ def test_a_sample_too_short_to_judge_regressors_goes_without():
 def test_an_effect_that_leaves_the_window_is_dropped(disturbed):
     series, events, peak = disturbed
     fitted = fit(series, events=events, regressors=["outliers", "events"], p=1, q=0)
-    later = fitted.reestimate(series.between(series.first + peak + 1))
+    later = fitted.reestimate(known_of(series.between(series.first + peak + 1)))
     assert [effect.term for effect in later.details().effects] == ["strike"]
 
 
@@ -128,15 +130,14 @@ def test_an_outlier_among_the_values_that_css_takes_as_given():
 def test_the_default_path_and_its_fallback_import_nothing_slow():
     script = """
 import sys
-from nightcast.config.models import ArmaSpec
-from nightcast.config.settings import Treatment
-from nightcast.models.classical.model import fit_classical
+from nightcast.information import InformationSet
+from nightcast.models.classical.model import ArmaModel
 from nightcast.models.theory import simulate
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 series = TimeSeries(Calendar(Frequency.MONTHLY), 0, simulate(99, [0.5], seed=0))
-for spec in ArmaSpec(), ArmaSpec(method="ols"):
-    fit_classical(series, spec, Treatment()).details()
+for model in ArmaModel(), ArmaModel(method="ols", q=(0,)):
+    model.fit(InformationSet(series)).details()
 print(*sys.modules)
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)

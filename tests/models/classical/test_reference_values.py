@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.support.cases import series_of
+from tests.support.cases import known_of, series_of
 from tests.support.classical import CYCLE_ONLY, cells, estimates, fit, std_errors
 
 GRID = {"p": "0..8", "q": "0..8", **CYCLE_ONLY}
@@ -127,7 +127,7 @@ def test_known_parameters_and_an_update():
     assert prediction.median == approx([8.94, 8.964, 8.9784, 8.98704])
     half_widths = prediction.interval(95)[1] - prediction.median
     assert half_widths == approx([0.6198, 0.7228, 0.7565, 0.7682], abs=1e-4)
-    updated = fitted.extend(series_of([9.6, 9, 9, 8.9, 8.8]))
+    updated = fitted.extend(known_of([9.6, 9, 9, 8.9, 8.8]))
     assert updated.predict(3).median == approx([8.88, 8.928, 8.9568])
 
 

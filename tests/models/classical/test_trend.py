@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 from statsmodels.formula.api import ols
 
+from nightcast.models.classical.model import ArmaModel
 from nightcast.models.classical.trend import trend_residuals
 from nightcast.models.theory import simulate
 from tests.support.cases import noise, seasonal_values, series_of
@@ -23,7 +24,7 @@ def test_candidates_and_their_residuals_are_those_of_least_squares():
         "quadratic trend": "y ~ t + I(t**2)",
         "linear trend, monthly dummies": "y ~ t + C(month)",
     }
-    residuals = trend_residuals(series, [*formulas, "no such trend"])
+    residuals = trend_residuals(series, [*formulas, "no such trend"], ArmaModel())
     assert residuals.keys() == formulas.keys()
     for name, formula in formulas.items():
         witness = ols(formula, frame).fit()

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from nightcast.config.models import ALL_REGRESSORS
 from nightcast.config.settings import Event
 from nightcast.models.effects.calendar import alternatives
 from nightcast.models.effects.estimates import effects_of
 from nightcast.models.effects.selection import reestimated, select_with_season
+from nightcast.models.regressors import ALL_REGRESSORS
 from tests.support.cases import airline_values, noise, published_series, series_of
 
 N = 240

@@ -4,12 +4,11 @@ import pytest
 from pytest import approx
 from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-from nightcast.config.settings import Treatment
 from nightcast.models.ets.estimate import Smoothed
 from nightcast.models.ets.forms import forms_for, name_of
-from nightcast.models.ets.model import fit_ets
+from nightcast.models.ets.model import Ets
 from nightcast.models.ets.recursion import LEVEL, SEASON, SLOPE
-from tests.support.cases import noise, seasonal_values, series_of
+from tests.support.cases import known_of, noise, seasonal_values, series_of
 
 SERIES = series_of(seasonal_values(80, season=4) + noise(80, seed=1).cumsum(), "quarterly")
 FORMS = forms_for(SERIES, may_multiply=True)
@@ -71,19 +70,21 @@ def test_standard_errors_match_simulated_paths(form):
 def test_a_season_that_grows_with_the_level_is_multiplicative():
     time = np.arange(120)
     values = (50 + 2 * time) * (1 + 0.3 * np.sin(time * np.pi / 6)) * (1 + 0.02 * noise(120))
-    assert fit_ets(series_of(values), Treatment()).label.specification == "ETS(M,A,M)"
+    assert Ets().fit(known_of(values)).label.specification == "ETS(M,A,M)"
 
 
 def test_a_series_with_a_zero_gets_additive_forms_only():
     values = seasonal_values()
-    tried = fit_ets(series_of(values - values.min()), Treatment()).details().candidates
+    tried = Ets().fit(known_of(values - values.min())).details().candidates
     assert len(tried) == 6
     assert not any("M" in row.specification for row in tried)
 
 
 def test_a_later_window_keeps_the_smoothing_and_gets_its_own_first_states():
     series = series_of(seasonal_values(120))
-    fit = fit_ets(series.between(last=series.first + 99), Treatment())
-    moved = fit.extend(series.between(series.first + 5))
+    fit = Ets().fit(known_of(series.between(last=series.first + 99)))
+    moved = fit.extend(known_of(series.between(series.first + 5)))
     assert moved.smoothed.smoothing == approx(fit.smoothed.smoothing)
-    assert moved.predict(12).median == approx(fit.extend(series).predict(12).median, rel=0.01)
+    assert moved.predict(12).median == approx(
+        fit.extend(known_of(series)).predict(12).median, rel=0.01
+    )

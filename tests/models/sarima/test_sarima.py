@@ -5,16 +5,13 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.arima_process import arma_generate_sample
 from statsmodels.tsa.stattools import kpss
 
-from nightcast.config.models import SarimaSpec
-from nightcast.config.settings import Treatment
 from nightcast.models.sarima.differencing import kpss_statistic
-from nightcast.models.sarima.model import fit_sarima
-from tests.support.cases import airline_values, noise, series_of
+from nightcast.models.sarima.model import Sarima
+from tests.support.cases import airline_values, known_of, noise
 
 
 def fit(values, frequency="monthly"):
-    spec = SarimaSpec(regressors=False)
-    return fit_sarima(series_of(values, frequency), spec, Treatment(transform="none"))
+    return Sarima(regressors=(), transform="none").fit(known_of(values, frequency=frequency))
 
 
 @pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.InterpolationWarning")

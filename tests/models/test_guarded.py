@@ -8,14 +8,16 @@ from pytest import approx
 
 from nightcast.config.load import settings_from
 from nightcast.errors import ModelError, RefusedError
-from nightcast.models import catalog
-from nightcast.models.simple import Walk
-from tests.support.cases import ESTIMATED_KINDS, noise, seasonal_values, series_of
+from nightcast.models.ets.model import Ets
+from nightcast.models.guarded import fit_model
+from nightcast.models.simple import SeasonalNaive, Walk
+from nightcast.models.theta import Theta
+from tests.support.cases import ESTIMATED_KINDS, known_of, noise, seasonal_values
 
 
 def fit(values, kind, horizon=None, transform="auto", **keys):
     settings = settings_from({"models": {kind: keys}, "transform": transform})
-    return catalog.fit_model(series_of(values), settings.models[kind], settings, horizon)
+    return fit_model(settings.model(kind), known_of(values), horizon)
 
 
 @pytest.mark.parametrize("error", [ModelError("no luck"), np.linalg.LinAlgError("no luck")])
@@ -23,7 +25,7 @@ def test_a_model_that_breaks_down_falls_back_and_says_why(monkeypatch, error):
     def break_down(*_):
         raise error
 
-    monkeypatch.setattr(catalog, "_fit_kind", break_down)
+    monkeypatch.setattr(Ets, "fit", break_down)
     values = seasonal_values()
     fallback = fit(values, "ets")
     assert fallback.label.is_fallback
@@ -34,7 +36,7 @@ def test_a_model_that_breaks_down_falls_back_and_says_why(monkeypatch, error):
 
 @pytest.mark.parametrize("fault", [{"sigma": np.nan}, {"drift": np.inf}])
 def test_forecasts_that_are_not_finite_fall_back(monkeypatch, fault):
-    monkeypatch.setattr(catalog, "_fit_kind", lambda s, *_: replace(Walk().fit(s), **fault))
+    monkeypatch.setattr(Theta, "fit", lambda _, known: replace(Walk().fit(known.series), **fault))
     label = fit(noise(40), "theta").label
     assert (label.is_fallback, label.specification) == (True, "naive")
     assert "finite" in label.note
@@ -77,9 +79,7 @@ def test_a_range_of_orders_shrinks_instead():
 
 
 def test_seasonal_naive_on_annual_data_is_a_labelled_naive():
-    settings = settings_from({"models": ["seasonal_naive"]})
-    annual = series_of(noise(20), "annual")
-    label = catalog.fit_model(annual, settings.models["seasonal_naive"], settings).label
+    label = fit_model(SeasonalNaive(), known_of(noise(20), frequency="annual")).label
     assert (label.specification, label.is_fallback) == ("naive", True)
     assert "no season" in label.note
 
@@ -98,7 +98,7 @@ def test_a_noisy_trend_is_not_taken_for_an_exact_line():
 @pytest.mark.parametrize("step", ["extend", "reestimate"])
 @pytest.mark.parametrize("kind", ESTIMATED_KINDS)
 def test_a_constant_series_that_starts_to_move_gets_a_model(kind, step):
-    moved = getattr(fit([7] * 30, kind), step)(series_of([*[7] * 30, *(7 + noise(20))]))
+    moved = getattr(fit([7] * 30, kind), step)(known_of([*[7] * 30, *(7 + noise(20))]))
     assert not moved.label.is_fallback
     assert moved.predict(1).std_error[0] > 0.1
 
@@ -108,13 +108,13 @@ def test_a_zero_that_follows_the_choice_of_logs_means_choosing_again(step):
     values = np.exp(0.05 * np.arange(80) + 0.1 * noise(80))
     logged = fit(values, "arma")
     assert logged.predict(1).transform == "log"
-    later = getattr(logged, step)(series_of([*values, 0]))
+    later = getattr(logged, step)(known_of([*values, 0]))
     assert later.predict(1).transform == "none"
     assert "cannot take logs, 2006-09-01 is 0" in later.label.note
     with pytest.raises(RefusedError, match="2006-09-01"):
-        getattr(fit(values, "arma", transform="log"), step)(series_of([*values, 0]))
+        getattr(fit(values, "arma", transform="log"), step)(known_of([*values, 0]))
 
 
 def test_a_window_that_moves_on_to_constant_values_gets_the_constant():
-    later = fit([*noise(20), *[7] * 20], "arma").reestimate(series_of([7] * 40))
+    later = fit([*noise(20), *[7] * 20], "arma").reestimate(known_of([7] * 40))
     assert later.label.specification == "constant"

@@ -1,0 +1,118 @@
+"""All that was known at one moment. A model sees nothing else.
+
+A backtest, a real-time backtest and `--as-of` are each today's forecast on an earlier information
+set, so this is the only place where look-ahead could be written.
+"""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from nightcast.history import History
+from nightcast.series import TimeSeries
+
+# The target's key in `InformationSet.vintages`. No series can have this name.
+TARGET = ""
+_INSTANT = np.timedelta64(1, "us")
+
+
+@dataclass(frozen=True)
+class Event:
+    """A `pulse` lasts from `date` to `end`, or for one period; a `step` lasts from `date` on."""
+
+    name: str
+    date: dt.date
+    kind: Literal["pulse", "step"] = "pulse"
+    end: dt.date | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class InformationSet:
+    """The target `series`, and the `related` ones with their ragged ends.
+
+    `vintages` has the history of each of them whose past vintages are on record.
+    """
+
+    series: TimeSeries
+    events: tuple[Event, ...] = ()
+    related: Mapping[str, TimeSeries] = field(default_factory=dict)
+    vintages: Mapping[str, History] = field(default_factory=dict)
+
+    def with_series(self, series: TimeSeries) -> Self:
+        return replace(self, series=series)
+
+    def as_of(self, moment: np.datetime64) -> Self:
+        """What had been published by `moment`. A series with no vintages stays as it is."""
+        vintages = {name: history.until(moment) for name, history in self.vintages.items()}
+        stood = {TARGET: self.series, **self.related}
+        stood |= {name: history.latest for name, history in vintages.items()}
+        events = _begun_by(self.events, moment)
+        return replace(
+            self, series=stood.pop(TARGET), events=events, related=stood, vintages=vintages
+        )
+
+    def at_origin(self, period: int) -> Self:
+        """What was known while `period` was the target's last.
+
+        A series is seen in the vintage of that day. Where its vintages do not reach back so far, it
+        has today's values and today's publication lag.
+        """
+        calendar, steps = self.series.calendar, self.series.last - period
+        moment = self._moment_of(period)
+        then = self if moment is None else self.as_of(moment)
+
+        def stood(name: str, today: TimeSeries) -> TimeSeries:
+            if moment is not None and name in self.vintages and len(then.related[name]):
+                return then.related[name]
+            edge = calendar.shifted(today.calendar.last_day(today.last), -steps)
+            return today.between(last=today.calendar.last_complete(edge)).trimmed()
+
+        target = then.series if self.is_real_time(period) else self.series
+        return replace(
+            self,
+            series=target.between(self.series.first, period).trimmed(),
+            events=_begun_by(self.events, calendar.last_day(period)),
+            related={name: stood(name, today) for name, today in self.related.items()},
+            vintages={},
+        )
+
+    def is_real_time(self, period: int) -> bool:
+        """Whether the target is on record as it stood when `period` came out."""
+        return self._release_of(period) is not None
+
+    def first_release(self, period: int) -> TimeSeries | None:
+        """The target on the day that `period` came out."""
+        moment = self._release_of(period)
+        return None if moment is None else self.vintages[TARGET].as_of(moment).between(last=period)
+
+    def _release_of(self, period: int) -> np.datetime64 | None:
+        history = self.vintages.get(TARGET)
+        return None if history is None else history.release_of(period)
+
+    def _moment_of(self, period: int) -> np.datetime64 | None:
+        """When an origin stands: as long after its period as the latest news is after ours.
+
+        A target on its own stands at its release, since no other news can come.
+        """
+        release = self._release_of(period)
+        others = [history for name, history in self.vintages.items() if name != TARGET]
+        latest = [moment for history in others for moment in history.moments[-1:]]
+        if not latest:
+            return release
+        moment = self.series.calendar.shifted(max(latest), period - self.series.last)
+        if (next_release := self._release_of(period + 1)) is not None:
+            moment = min(moment, next_release - _INSTANT)
+        return moment if release is None else max(moment, release)
+
+
+def _begun_by(events: tuple[Event, ...], moment: np.datetime64) -> tuple[Event, ...]:
+    """Nobody knew then of a later event, or for how much longer one would last."""
+    day = dt.date.fromisoformat(str(moment.astype("datetime64[D]")))
+    return tuple(
+        replace(event, end=event.end and min(event.end, day))
+        for event in events
+        if event.date <= day
+    )
