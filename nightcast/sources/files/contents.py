@@ -11,19 +11,20 @@ from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.series import SeriesInfo, TimeSeries
 from nightcast.sources.assembly import RepeatError, assemble
-from nightcast.sources.files import limits, slips
-from nightcast.sources.files.captions import with_captions
-from nightcast.sources.files.census_bulk import cut_census_bulk, is_census_bulk
-from nightcast.sources.files.formats import read_grids
+from nightcast.sources.files import limits
+from nightcast.sources.files.dates import checks
+from nightcast.sources.files.formats.detect import read_grids
 from nightcast.sources.files.grid import Grid
-from nightcast.sources.files.header import NAME_JOINER
-from nightcast.sources.files.layout import RawSeries, cut_into_series
-from nightcast.sources.files.numbers import BadNumberError, NumberReader
-from nightcast.sources.files.numerals import is_missing
 from nightcast.sources.files.quoting import printable, quoted
-from nightcast.sources.files.rows import NoTableError
-from nightcast.sources.files.table import find_table
-from nightcast.sources.files.year_rows import unfold_years
+from nightcast.sources.files.series.census_bulk import cut_census_bulk, is_census_bulk
+from nightcast.sources.files.series.cut import RawSeries, cut_into_series
+from nightcast.sources.files.series.descriptions import with_captions
+from nightcast.sources.files.series.year_rows import unfold_years
+from nightcast.sources.files.tables.header import NAME_JOINER
+from nightcast.sources.files.tables.rows import NoTableError
+from nightcast.sources.files.tables.table import find_table
+from nightcast.sources.files.values.column import BadNumberError, NumberReader
+from nightcast.sources.files.values.spellings import is_missing
 from nightcast.sources.pulled import Pulled, Unreadable
 from nightcast.sources.spacing import SpacingError
 
@@ -128,7 +129,7 @@ def _values(raw: RawSeries, numbers: NumberReader) -> tuple[Floats, str | None]:
 
 def _on_calendar(raw: RawSeries, values: Floats, source: FileSource) -> TimeSeries:
     if not source.file_frequency:
-        slips.refuse_stray_date(raw.days, raw.grid)
+        checks.refuse_stray_date(raw.days, raw.grid)
     try:
         return assemble(raw.days, values, source.file_frequency, raw.is_adjusted)
     except SpacingError as error:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from nightcast.series import SeriesInfo
 from nightcast.sources.files import headings
 from nightcast.sources.files.grid import Grid
-from nightcast.sources.files.layout import RawSeries
+from nightcast.sources.files.series.cut import RawSeries
 
 _TOP_ROWS = 500
 _FIELD = re.compile(r"(?:series )?(title|id|units|seasonal adjustment): +(.+)", re.IGNORECASE)

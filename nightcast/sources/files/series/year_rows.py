@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from nightcast.errors import DataError
-from nightcast.sources.files.date_parts import part_of_year, small_count
-from nightcast.sources.files.roles import is_text
-from nightcast.sources.files.table import Table
+from nightcast.sources.files.series.roles import is_text
+from nightcast.sources.files.tables.date_parts import part_of_year, small_count
+from nightcast.sources.files.tables.table import Table
 
 
 def unfold_years(table: Table) -> Table:

@@ -12,11 +12,11 @@ from nightcast.arrays import Flags, Ints
 from nightcast.errors import DataError
 from nightcast.periods import Frequency
 from nightcast.sources.files import headings
-from nightcast.sources.files.date_spellings import is_date, month_number
-from nightcast.sources.files.dates import GRAINS
+from nightcast.sources.files.dates.column import GRAINS
+from nightcast.sources.files.dates.spellings import is_date, month_number
 from nightcast.sources.files.grid import Cells, Grid
-from nightcast.sources.files.numerals import is_missing, is_number
 from nightcast.sources.files.quoting import quoted
+from nightcast.sources.files.values.spellings import is_missing, is_number
 
 _WORD = re.compile(r"[^\W\d_]{3,}|[^\W\d_a-zA-Z]{2}")
 _ANY_SEPARATOR = re.compile(r"[,;|\s]+")

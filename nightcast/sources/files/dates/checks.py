@@ -1,4 +1,4 @@
-"""Refuses dates that are each valid, but that together betray a slip."""
+"""Refuses dates that are each valid, but that together betray a mistake."""
 
 import numpy as np
 

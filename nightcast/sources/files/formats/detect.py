@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.sources.files.delimited import split_text
+from nightcast.sources.files.formats.delimited import split_text
+from nightcast.sources.files.formats.text import decode
 from nightcast.sources.files.grid import Grid
-from nightcast.sources.files.text import decode
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PARQUET = b"PAR1"
@@ -18,12 +18,12 @@ _MARKUP = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|\[\s*\[)', 
 def read_grids(data: bytes, source: FileSource) -> list[Grid]:
     """The file's cells: a grid for each sheet of a workbook, and otherwise one."""
     if data.startswith(_WORKBOOKS):
-        from nightcast.sources.files.workbook import read_workbook
+        from nightcast.sources.files.formats.workbook import read_workbook
 
         refuse_keys(source, "a workbook", "encoding", "delimiter")
         return read_workbook(data, source.sheet)
     if data.startswith(_PARQUET):
-        from nightcast.sources.files.parquet import read_parquet
+        from nightcast.sources.files.formats.parquet import read_parquet
 
         refuse_keys(source, "a Parquet file", "encoding", "delimiter", "sheet")
         return [read_parquet(data)]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.date_spellings import is_date
+from nightcast.sources.files.dates.spellings import is_date
 from nightcast.sources.files.grid import Grid, grid_from_cells
-from nightcast.sources.files.numerals import is_missing, is_number
+from nightcast.sources.files.values.spellings import is_missing, is_number
 
 _WORD = re.compile(r'"[^"]*"|year (?:month|quarter)\b|[^ \t]+', re.IGNORECASE)
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")

@@ -11,7 +11,7 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.sources.files.grid import Cells, StoredNumber
-from nightcast.sources.files.numerals import MISSING, is_missing, is_number, take_apart
+from nightcast.sources.files.values.spellings import MISSING, is_missing, is_number, take_apart
 
 _NOT_PLAIN = {".": re.compile(r"[^-+.0-9eE]"), ",": re.compile(r"[^-+,0-9eE]")}
 _SURE_DECIMALS = {mark: re.compile(rf"[{mark}](?:\d\d?|\d{{4,}})\b(?![.,])") for mark in ".,"}

@@ -14,7 +14,9 @@ from nightcast.errors import DataError
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
-from nightcast.sources.files.date_spellings import (
+from nightcast.sources.files.dates.bare_numbers import is_bare_number, read_bare_numbers
+from nightcast.sources.files.dates.numbered_periods import respell
+from nightcast.sources.files.dates.spellings import (
     FIELD_ORDERS,
     FieldOrder,
     RawDate,
@@ -22,8 +24,6 @@ from nightcast.sources.files.date_spellings import (
     parse_date,
 )
 from nightcast.sources.files.grid import Cells, StoredDate, factorize
-from nightcast.sources.files.numbered_periods import respell
-from nightcast.sources.files.numeric_dates import is_bare_number, read_bare_numbers
 from nightcast.sources.files.quoting import quoted
 
 GRAINS = tuple(Frequency)

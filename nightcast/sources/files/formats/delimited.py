@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.aligned import split_aligned, split_words
-from nightcast.sources.files.date_spellings import is_date
+from nightcast.sources.files.dates.spellings import is_date
+from nightcast.sources.files.formats.aligned import split_aligned, split_words
 from nightcast.sources.files.grid import Grid, grid_from_cells, sample_indices
-from nightcast.sources.files.numerals import is_number
+from nightcast.sources.files.values.spellings import is_number
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)

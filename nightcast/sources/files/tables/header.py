@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from nightcast.sources.files import headings
 from nightcast.sources.files.grid import Grid
-from nightcast.sources.files.numerals import is_number
+from nightcast.sources.files.values.spellings import is_number
 
 NAME_JOINER = " / "
 

@@ -10,13 +10,13 @@ import numpy as np
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
-from nightcast.sources.files.date_parts import join_parts, part_of_year, small_count
-from nightcast.sources.files.date_spellings import is_date, month_number
-from nightcast.sources.files.dates import calendar_fill, parse_with_format, read_dates
+from nightcast.sources.files.dates.bare_numbers import is_bare_number
+from nightcast.sources.files.dates.column import calendar_fill, parse_with_format, read_dates
+from nightcast.sources.files.dates.spellings import is_date, month_number
 from nightcast.sources.files.grid import Cells, Grid, sample_indices
 from nightcast.sources.files.headings import Names
-from nightcast.sources.files.numerals import is_number
-from nightcast.sources.files.numeric_dates import is_bare_number
+from nightcast.sources.files.tables.date_parts import join_parts, part_of_year, small_count
+from nightcast.sources.files.values.spellings import is_number
 
 _TOP_ROWS = 200
 _LONGEST_HEADING = 30

@@ -10,11 +10,11 @@ from nightcast.arrays import Ints
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
-from nightcast.sources.files.date_spellings import is_date
+from nightcast.sources.files.dates.spellings import is_date
 from nightcast.sources.files.grid import Cells, factorize, sample_indices
-from nightcast.sources.files.numerals import is_missing, is_number
 from nightcast.sources.files.quoting import listed, quoted
-from nightcast.sources.files.table import Table
+from nightcast.sources.files.tables.table import Table
+from nightcast.sources.files.values.spellings import is_missing, is_number
 
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
 _FEWEST_REPEATS = 3

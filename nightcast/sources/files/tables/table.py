@@ -7,15 +7,16 @@ import numpy as np
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.sources.files import headings, slips
-from nightcast.sources.files.date_column import DateColumn, find_date_column
-from nightcast.sources.files.date_spellings import is_date
-from nightcast.sources.files.dates import ReadDates, read_dates
+from nightcast.sources.files import headings
+from nightcast.sources.files.dates import checks
+from nightcast.sources.files.dates.column import ReadDates, read_dates
+from nightcast.sources.files.dates.spellings import is_date
 from nightcast.sources.files.grid import Cells, Grid
-from nightcast.sources.files.header import read_header
-from nightcast.sources.files.numerals import is_number
 from nightcast.sources.files.quoting import quoted
-from nightcast.sources.files.rows import NoTableError, find_rows
+from nightcast.sources.files.tables.date_column import DateColumn, find_date_column
+from nightcast.sources.files.tables.header import read_header
+from nightcast.sources.files.tables.rows import NoTableError, find_rows
+from nightcast.sources.files.values.spellings import is_number
 
 _CORNER = 40
 
@@ -70,9 +71,9 @@ def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
     rows = find_rows(undated, found.labels, dates.is_valid)
     body, dates = undated.take(rows.data), dates.take(rows.data)
     if len(found.columns) > 1:
-        slips.refuse_fiscal_years(dates.days[dates.is_valid])
+        checks.refuse_fiscal_years(dates.days[dates.is_valid])
     if not source.date_format:
-        slips.refuse_swapped_months(dates.days[dates.is_valid])
+        checks.refuse_swapped_months(dates.days[dates.is_valid])
 
     above = _align_short_header(grid.take(rows.above), found.columns[0])
     is_used = [any(column) for column in body.cells.T]

@@ -7,11 +7,11 @@ import numpy as np
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.series import SeriesInfo
-from nightcast.sources.files.dates import read_dates
-from nightcast.sources.files.formats import refuse_keys
+from nightcast.sources.files.dates.column import read_dates
+from nightcast.sources.files.formats.detect import refuse_keys
 from nightcast.sources.files.grid import Grid, factorize
-from nightcast.sources.files.layout import RawSeries, group_rows
 from nightcast.sources.files.quoting import quoted
+from nightcast.sources.files.series.cut import RawSeries, group_rows
 
 _INDICES = ("cat_idx", "dt_idx", "geo_idx")
 _HEADINGS = (*_INDICES, "per_idx", "et_idx")

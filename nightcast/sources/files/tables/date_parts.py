@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from nightcast.sources.files import headings
-from nightcast.sources.files.date_spellings import month_number
+from nightcast.sources.files.dates.spellings import month_number
 from nightcast.sources.files.grid import Cells
 
 WHOLE_YEAR = "Total"

@@ -11,11 +11,11 @@ from nightcast.errors import DataError
 from nightcast.series import SeriesInfo
 from nightcast.sources.files import limits
 from nightcast.sources.files.grid import Cells, Grid, factorize
-from nightcast.sources.files.header import NAME_JOINER
 from nightcast.sources.files.quoting import listed, printable
-from nightcast.sources.files.roles import Roles, assign_roles, ids_of
-from nightcast.sources.files.rows import cover_finer_rows, why_undated
-from nightcast.sources.files.table import Table
+from nightcast.sources.files.series.roles import Roles, assign_roles, ids_of
+from nightcast.sources.files.tables.header import NAME_JOINER
+from nightcast.sources.files.tables.rows import cover_finer_rows, why_undated
+from nightcast.sources.files.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Dates: how one is written, and how a whole column is read. `column` is the way in."""

@@ -1,0 +1,1 @@
+"""Stage 3: a table is cut into series, each named and described. `cut` is the way in."""
