@@ -1,41 +1,61 @@
-"""Decorators that compile numerical functions with numba, and keep the result on disk."""
+"""Decorators that compile numerical functions with numba."""
 
-import hashlib
-import inspect
-import sys
 from collections.abc import Callable
-from types import ModuleType
+from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import codegen, compiler
+from numba.core.registry import cpu_target
+from numba.extending import lower_builtin, type_callable
+
+from nightcast.models.kernel_cache import keep_on_disk
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # IEEE arithmetic: a model that breaks down gives NaN, which the caller can rank, not an exception.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Compiled code allocates nothing, so it needs no runtime to count references.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no_rewrites": True}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    # numba notices edits to the function's own file alone. The cache file is named after the
-    # function, so a digest in the name makes an edit to anything that it calls count too.
-    function.__qualname__ += "_" + _digest(sys.modules[function.__module__])
-    return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    keep_on_disk(dispatcher)
+    return cast(_Function, dispatcher)
 
 
 def subroutine(function: _Function) -> _Function:
-    """Compile a function that only other compiled functions call."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Let compiled code call `function`, which is optimised as a part of each kernel that does.
+
+    `numba.njit` would make machine code of it alone too, and again at every level of its callers.
+    """
+
+    @cache
+    def lowered(*types: Any) -> Any:
+        options = {**_OPTIONS, "nopython": True, "no_cpython_wrapper": True}
+        flags = cpu_target.options.parse_as_flags(compiler.Flags(), options)
+        flags.no_compile = True
+        typing, target = cpu_target.typing_context, cpu_target.target_context
+        library = _UnoptimisedLibrary(target.codegen(), function.__qualname__)
+        return compiler.compile_extra(typing, target, function, types, None, flags, {}, library)
+
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        callee = lowered(*signature.args)
+        context.add_linking_libs([callee.library])
+        return context.call_internal(builder, callee.fndesc, signature, arguments)
+
+    typer = wraps(function)(lambda *types: lowered(*types).signature)
+    type_callable(function)(lambda _: typer)
+    lower_builtin(function, numba.types.VarArg(numba.types.Any))(call)
+    return function
 
 
-def _digest(root: ModuleType) -> str:
-    """A digest of the source of `root` and of the sibling modules that it draws on."""
-    found, pending = {}, [root]
-    while pending:
-        module = pending.pop()
-        found[module.__name__] = inspect.getsource(module)
-        origins = {getattr(value, "__module__", None) or "" for value in vars(module).values()}
-        pending += [
-            sys.modules[name] for name in origins - found.keys() if name.startswith(__package__)
-        ]
-    return hashlib.sha256(repr(sorted(found.items())).encode()).hexdigest()[:8]
+class _UnoptimisedLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """LLVM code that is only ever linked into other code."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True

@@ -7,13 +7,13 @@ from nightcast.models import bfgs
 from nightcast.models.bfgs import EVALUATIONS, MAX_EVALUATIONS, NUMBERS, POINT, SLOPES, TRIAL, VALUE
 
 
-# Python cannot call a subroutine, so each needs a compiled caller.
-@numba.njit
+# Compiled callers, so that the arithmetic is that of the kernels.
+@numba.njit(error_model="numpy")
 def begin(state, start, variances):
     bfgs.begin(state, start, variances)
 
 
-@numba.njit
+@numba.njit(error_model="numpy")
 def advance(state, size, value):
     bfgs.advance(state, size, value)
     return bfgs.has_ended(state)

@@ -96,7 +96,7 @@ def deviance(work: Workspace) -> tuple[Lanes, Lanes]:
         work.correction.numerator[k] = work.ar[p - k]
     fill(work.data, q, 0.0)
     fill(work.unknowns, q + 1, 0.0)
-    fill(work.normal, (q + 1) ** 2, 0.0)
+    fill(work.normal, (q + 1) * (q + 1), 0.0)
     for part in work.main, work.correction:
         _filter(work, part)
         _add_normal_equations(work, part)
