@@ -1,16 +1,24 @@
-"""Stops requests to a provider that is hanging, or that has asked to be left alone."""
+"""Spares a run the waits on a provider that is down, hanging, or has asked to be left alone."""
 
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 
-from nightcast.errors import SourceError
+from nightcast.errors import SourceError, TransientSourceError
 
+# Eight series with four tries each. Fewer could be one bad moment, seen by every thread.
+FAILURES_IN_AN_OUTAGE = 32
+
+_SECONDS_TO_FORGET = 120.0
 _TIMEOUTS_TO_TRIP = 3
 
 
 class Breaker:
-    """While tripped, each series fails at once. Otherwise a thousand would each sit out a wait."""
+    """In an outage each series gets one try, and while the breaker is tripped it gets none.
+
+    Otherwise a thousand series would each sit out their own retries and timeouts.
+    """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
@@ -18,6 +26,29 @@ class Breaker:
         self._tripped_until = clock()
         self._reason = ""
         self._unanswered: set[Hashable] = set()
+        self._failures_in_a_row = 0
+        self._last_failure = clock()
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Surrounds one try at a series. In an outage, its failure does not ask for a retry.
+
+        The outage ends with a series that arrives, or with a quiet spell, as between two runs.
+        """
+        with self._lock:
+            if self._clock() - self._last_failure > _SECONDS_TO_FORGET:
+                self._failures_in_a_row = 0
+        try:
+            yield
+        except TransientSourceError as error:
+            with self._lock:
+                self._failures_in_a_row += 1
+                self._last_failure = self._clock()
+                if self._failures_in_a_row < FAILURES_IN_AN_OUTAGE:
+                    raise
+            raise SourceError(str(error)) from None
+        with self._lock:
+            self._failures_in_a_row = 0
 
     def raise_if_tripped(self) -> None:
         if self._clock() < self._tripped_until:

@@ -27,7 +27,8 @@ _TOTAL = ""
 
 
 def pull_censtatd(source: CenstatdSource) -> Pulled:
-    table = table_for(source)
+    with CENSTATD.breaker.watching():
+        table = table_for(source)
     records = _having(list(table.records), "sv", source.variable)
     dimensions = _dimensions(records)
     for name, code in _selection(source.filters, dimensions).items():

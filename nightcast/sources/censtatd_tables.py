@@ -9,7 +9,7 @@ from nightcast.config.sources import CenstatdSource
 from nightcast.errors import SourceError
 from nightcast.sources.provider import Provider
 
-CENSTATD = Provider("C&SD", "NIGHTCAST_CENSTATD_URL", "https://www.censtatd.gov.hk/api", 60)
+CENSTATD = Provider("C&SD", "NIGHTCAST_CENSTATD", "https://www.censtatd.gov.hk/api", 60)
 
 Record = Mapping[str, str]
 

@@ -18,7 +18,7 @@ from nightcast.sources.provider import Provider
 from nightcast.sources.pulled import Pulled
 
 CENSUS = Provider(
-    "Census", "NIGHTCAST_CENSUS_URL", "https://api.census.gov/data", per_minute=300, key=CENSUS_KEY
+    "Census", "NIGHTCAST_CENSUS", "https://api.census.gov/data", per_minute=300, key=CENSUS_KEY
 )
 
 Row = Mapping[str, str]
@@ -40,9 +40,10 @@ def pull_census(source: CensusSource) -> Pulled:
     # Without `for`, every region comes back.
     where = {"for": "us:*"} if source.geo == "US" else {}
     query = {"get": ",".join(_FIELDS), "time": "from 1900", **codes, **where}
-    reply = CENSUS.get(f"timeseries/eits/{source.program}", query)
-    _raise_refusal(reply, source)
-    rows = _wanted(_rows(reply), codes, source)
+    with CENSUS.breaker.watching():
+        reply = CENSUS.get(f"timeseries/eits/{source.program}", query)
+        _raise_refusal(reply, source)
+        rows = _wanted(_rows(reply), codes, source)
     dates, frequencies = zip(*(_period(row["time"]) for row in rows), strict=True)
     if len(set(frequencies)) > 1:
         raise CENSUS.garbled("a mixture of frequencies")

@@ -8,7 +8,7 @@ import re
 import socket
 import ssl
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
@@ -80,15 +80,20 @@ def configured_timeout() -> float:
     raise ConfigError(f"{TIMEOUT_VARIABLE} must be seconds, above 0 and up to {_LONGEST_TIMEOUT}.")
 
 
-def download(url: str, query: Mapping[str, str], timeout: float) -> Reply:
+def download(
+    url: str, query: Mapping[str, str], timeout: float, wait_for_turn: Callable[[], None]
+) -> Reply:
     """GET `url`, allowing `timeout` seconds of silence and a few times that in all.
 
     Raises TimeoutError, ReplyTooLargeError or one of httpx's errors, which hold the query.
     """
     headers = {"User-Agent": f"nightcast/{__version__}"}
+    client = httpx.Client(timeout=timeout, verify=_tls(), follow_redirects=True)
+    # The first client is slow to make. Made after its turn, its request would crowd the next.
+    wait_for_turn()
     with (
         _Deadline(_DEADLINE_IN_TIMEOUTS * timeout) as deadline,
-        httpx.Client(timeout=timeout, verify=_tls(), follow_redirects=True) as client,
+        client,
         client.stream(
             "GET", url, params=query, headers=headers, extensions={"trace": deadline.watch}
         ) as response,

@@ -56,7 +56,7 @@ class Match:
 
 def pull_fred(source: FredSource) -> Pulled:
     client = FredClient()
-    with _reading():
+    with FRED.breaker.watching(), _reading():
         about = client.get_series_info(source.id).to_dict()
         frequency = _frequency(about, source.id)
         values = client.get_series(source.id)

@@ -21,9 +21,9 @@ from nightcast.sources.download import Reply
 from nightcast.sources.keys import FRED_KEY
 from nightcast.sources.provider import Provider
 
-# FRED allows 120 requests a minute, and may block those who persist.
+# FRED allows two requests a second. The margin is for one that is delayed on its way.
 FRED = Provider(
-    "FRED", "NIGHTCAST_FRED_URL", "https://api.stlouisfed.org/fred", per_minute=110, key=FRED_KEY
+    "FRED", "NIGHTCAST_FRED", "https://api.stlouisfed.org/fred", per_minute=100, key=FRED_KEY
 )
 MAX_ROWS = 2_000_000
 

@@ -1,7 +1,7 @@
 """What every web provider needs: its address and key, pacing, and failures in plain words.
 
-Nothing is retried here. A TransientSourceError asks the flow to retry, and stands only for 429,
-5xx, a timeout, a dropped connection and a truncated reply.
+Nothing is retried here. A TransientSourceError asks the flow to retry, and stands only for 423,
+429, 5xx, a timeout, a dropped connection and a truncated reply.
 """
 
 import html
@@ -16,7 +16,7 @@ from typing import Any
 
 import httpx
 
-from nightcast.errors import SourceError, TransientSourceError
+from nightcast.errors import ConfigError, SourceError, TransientSourceError
 from nightcast.sources.breaker import Breaker
 from nightcast.sources.download import (
     TIMEOUT_VARIABLE,
@@ -28,6 +28,7 @@ from nightcast.sources.download import (
 from nightcast.sources.keys import ApiKey, hide_keys
 from nightcast.sources.throttle import Throttle
 
+_BUSY = (HTTPStatus.LOCKED, HTTPStatus.TOO_MANY_REQUESTS)
 _LONGEST_WAIT = 120.0
 _REST_IN_TIMEOUTS = 3
 _LONGEST_EXCERPT = 240
@@ -39,28 +40,33 @@ class Provider:
     """A web service. No error from here holds the key, in its text or in its chain."""
 
     name: str
-    url_variable: str
+    variable_prefix: str
     default_url: str
     per_minute: int
     key: ApiKey | None = None
     _guards: dict[str, tuple[Throttle, Breaker]] = field(default_factory=dict, repr=False)
 
     @property
+    def url_variable(self) -> str:
+        return f"{self.variable_prefix}_URL"
+
+    @property
     def url(self) -> str:
         return (os.environ.get(self.url_variable, "").strip() or self.default_url).rstrip("/")
 
+    @property
+    def breaker(self) -> Breaker:
+        return self._guards_here()[1]
+
     def get(self, path: str, query: Mapping[str, str]) -> Reply:
         """The provider's answer, which may be a refusal. Faults on the way are raised."""
-        throttle, breaker = self._guards.setdefault(
-            self.url, (Throttle(self.per_minute), Breaker())
-        )
+        throttle, breaker = self._guards_here()
         breaker.raise_if_tripped()
-        throttle.wait_for_turn()
-        reply = self._reply_or_error(path, query, breaker)
+        reply = self._reply_or_error(path, query, throttle, breaker)
         if isinstance(reply, SourceError):
             raise reply
         breaker.note_reply()
-        if reply.status != HTTPStatus.TOO_MANY_REQUESTS and reply.status < 500:
+        if reply.status not in _BUSY and reply.status < 500:
             return reply
         answer = f"{self.name} answered {self._status(reply)}"
         if (wait := reply.retry_after) > _LONGEST_WAIT:
@@ -108,14 +114,26 @@ class Provider:
         safe = self.key.hide_in(text) if self.key else hide_keys(text)
         return " ".join(safe.split())[:_LONGEST_EXCERPT].rstrip(".")
 
+    def _guards_here(self) -> tuple[Throttle, Breaker]:
+        """The guards of the address in use, which all threads share."""
+        return self._guards.setdefault(self.url, (Throttle(self._configured_pace()), Breaker()))
+
+    def _configured_pace(self) -> float:
+        variable = f"{self.variable_prefix}_PER_MINUTE"
+        with suppress(ValueError):
+            if (pace := float(os.environ.get(variable) or self.per_minute)) >= 1:
+                return pace
+        raise ConfigError(f"{variable} must be a number of requests, 1 or more.")
+
     def _reply_or_error(
-        self, path: str, query: Mapping[str, str], breaker: Breaker
+        self, path: str, query: Mapping[str, str], throttle: Throttle, breaker: Breaker
     ) -> Reply | SourceError:
         """An error is returned. Raised here, it would keep httpx's, and so the key, as context."""
         timeout = configured_timeout()
         credentials = {self.key.parameter: self.key.value()} if self.key else {}
+        address = f"{self.url}/{path}"
         try:
-            reply = download(f"{self.url}/{path}", {**query, **credentials}, timeout)
+            reply = download(address, {**query, **credentials}, timeout, throttle.wait_for_turn)
         except TimeoutError:
             cure = f"Try again later, or raise {TIMEOUT_VARIABLE} from {timeout:g} seconds."
             reason = f"{self.name} timed out on several requests in a row. {cure}"

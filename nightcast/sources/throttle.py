@@ -2,25 +2,24 @@
 
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 
 _MINUTE = 60.0
 
 
 class Throttle:
-    """Allows `per_minute` requests in any minute, and none during a pause."""
+    """Spaces requests evenly, since a provider may refuse a burst that is within its quota."""
 
     def __init__(
         self,
-        per_minute: int,
+        per_minute: float,
         clock: Callable[[], float] = time.monotonic,
         sleep: Callable[[float], None] = time.sleep,
     ) -> None:
         self._clock, self._sleep = clock, sleep
         self._lock = threading.Lock()
-        self._recent: deque[float] = deque(maxlen=per_minute)
-        self._paused_until = clock()
+        self._spacing = _MINUTE / per_minute
+        self._free_at = clock()
 
     def wait_for_turn(self) -> None:
         # A loop, because another thread may take the turn or start a pause meanwhile.
@@ -29,14 +28,13 @@ class Throttle:
 
     def pause(self, seconds: float) -> None:
         with self._lock:
-            self._paused_until = max(self._paused_until, self._clock() + seconds)
+            self._free_at = max(self._free_at, self._clock() + seconds)
 
     def _take_turn(self) -> float:
         """Take a turn if one is free; else return the seconds until one may be."""
         with self._lock:
-            now, free_at = self._clock(), self._paused_until
-            if len(self._recent) == self._recent.maxlen:
-                free_at = max(free_at, self._recent[0] + _MINUTE)
-            if free_at <= now:
-                self._recent.append(now)
-            return free_at - now
+            now = self._clock()
+            delay = self._free_at - now
+            if delay <= 0:
+                self._free_at = now + self._spacing
+            return delay

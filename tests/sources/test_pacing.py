@@ -2,7 +2,7 @@
 
 import pytest
 
-from nightcast.errors import SourceError
+from nightcast.errors import SourceError, TransientSourceError
 from nightcast.sources.breaker import Breaker
 from nightcast.sources.throttle import Throttle
 
@@ -17,15 +17,15 @@ class Clock:
         self.now += seconds
 
 
-def test_no_minute_holds_more_requests_than_allowed():
+def test_requests_are_spaced_evenly_and_a_rest_earns_no_burst():
     clock = Clock()
     throttle = Throttle(3, clock, clock.sleep)
     moments = []
-    for _ in range(7):
+    for rest in (1, 1, 500, 0, 0, 0):
         throttle.wait_for_turn()
         moments.append(clock.now)
-        clock.sleep(1)
-    assert moments == [0, 1, 2, 60, 61, 62, 120]
+        clock.sleep(rest)
+    assert moments == [0, 20, 40, 540, 560, 580]
 
 
 def test_a_pause_holds_a_request_that_was_already_waiting():
@@ -55,3 +55,19 @@ def test_only_timeouts_in_a_row_trip_the_breaker_and_only_for_a_while():
         breaker.raise_if_tripped()
     clock.sleep(60)
     breaker.raise_if_tripped()
+
+
+def test_an_outage_is_forgotten_between_runs_but_not_during_a_slow_failure():
+    clock = Clock()
+    breaker = Breaker(clock)
+
+    def is_retried(seconds=1):
+        with pytest.raises(SourceError, match="busy") as failure, breaker.watching():
+            clock.sleep(seconds)
+            raise TransientSourceError("busy")
+        return isinstance(failure.value, TransientSourceError)
+
+    assert [is_retried() for _ in range(33)] == [True] * 31 + [False] * 2
+    assert not is_retried(seconds=600)
+    clock.sleep(600)
+    assert is_retried()

@@ -5,6 +5,7 @@ import gzip
 import socket
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from email.utils import format_datetime
 
 import pytest
@@ -19,6 +20,7 @@ each_provider = pytest.mark.parametrize(
 )
 
 PASSING = {
+    "423": (faults.status(423), "HTTP 423"),
     "429": (faults.status(429), "HTTP 429"),
     "500": (faults.status(500), "HTTP 500"),
     "504 page": (faults.reply("<html><title>Gateway</title></html>", 504), r"504 \(Gateway\)"),
@@ -105,6 +107,29 @@ def test_one_series_that_keeps_hanging_does_not_fail_the_others(stand_in, monkey
     assert pull_one(UNRATE).series.n_observed > 300
 
 
+@each_provider
+@pytest.mark.parametrize("fault", [faults.status(503), faults.truncated_silently])
+def test_in_an_outage_no_retry_is_asked_for_until_a_series_arrives(stand_in, source, fault):
+    def is_retried():
+        return isinstance(failure_of(source, "503|truncated"), TransientSourceError)
+
+    # FRED's descriptions still arrive, which must not pass for a recovery.
+    stand_in.inject(fault, matching="observations" if source is UNRATE else "")
+    assert [is_retried() for _ in range(33)] == [True] * 31 + [False] * 2
+    stand_in.recover()
+    assert pull_one(source).series.n_observed > 300
+    stand_in.inject(fault)
+    assert is_retried()
+
+
+def test_series_pulled_at_once_keep_to_freds_two_requests_a_second(paced_stand_in):
+    for name in "ABC":
+        paced_stand_in.fred.publish(name, {"2024-01-01": 1, "2024-02-01": 2})
+    with ThreadPoolExecutor() as threads:
+        names = threads.map(lambda name: pull_one(UNRATE, id=name).name, "ABC")
+    assert list(names) == ["A", "B", "C"]
+
+
 def test_the_size_limit_counts_what_a_reply_unpacks_to(stand_in, monkeypatch):
     monkeypatch.setattr(download, "MAX_REPLY_BYTES", 2**20)
     packed = gzip.compress(b" " * 2**21)
@@ -139,6 +164,13 @@ def test_a_senseless_retry_after_is_ignored(stand_in, header):
 def test_a_proxy_that_cannot_be_used_is_named(stand_in, monkeypatch):
     monkeypatch.setenv("https_proxy", "pigeon://loft")
     failure_of(UNRATE, "Check the proxy variables")
+
+
+@pytest.mark.parametrize("pace", ["fast", "0", "nan"])
+def test_a_senseless_pace_is_refused(stand_in, monkeypatch, pace):
+    monkeypatch.setenv("NIGHTCAST_FRED_PER_MINUTE", pace)
+    with pytest.raises(ConfigError, match="NIGHTCAST_FRED_PER_MINUTE must be a number"):
+        pull_one(UNRATE)
 
 
 def test_bad_variables_are_named(stand_in, monkeypatch):

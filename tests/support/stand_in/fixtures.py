@@ -12,6 +12,12 @@ def stand_in(monkeypatch):
 
 
 @pytest.fixture
+def paced_stand_in(monkeypatch):
+    """Providers that clients ask at their real pace, and a FRED that refuses bursts."""
+    yield from _serving(StandIn(is_paced=True), monkeypatch)
+
+
+@pytest.fixture
 def real_stand_in(shared, monkeypatch):
     """Providers with the reference data. Skips the test where there is none."""
     yield from _serving(StandIn(shared), monkeypatch)

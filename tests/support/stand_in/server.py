@@ -3,6 +3,7 @@
 import itertools
 import math
 import threading
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -16,6 +17,7 @@ from tests.support.stand_in.fred import FRED_KEY, Fred
 from tests.support.stand_in.messages import Request
 
 _PROVIDERS = ("fred", "census", "censtatd")
+_FRED_PER_SECOND = 2
 _instances = itertools.count()
 
 
@@ -27,9 +29,15 @@ class _Injection:
 
 
 class StandIn:
-    """The three providers. `shared` is the folder that holds data/, if there is one."""
+    """The three providers. `shared` is the folder that holds data/, if there is one.
 
-    def __init__(self, shared=None):
+    With `is_paced`, FRED refuses a third request within a second, and `environment` leaves the
+    clients at their real pace.
+    """
+
+    def __init__(self, shared=None, *, is_paced=False):
+        self._is_paced = is_paced
+        self._fred_moments = []
         data = Path(shared) / "data" if shared else None
         self.fred, self.census, self.censtatd = Fred(data), Census(data), Censtatd(data)
         self.requests = []
@@ -55,7 +63,9 @@ class StandIn:
         """The variables that point Nightcast here, with keys that are accepted."""
         addresses = {f"NIGHTCAST_{name.upper()}_URL": f"{self.url}/{name}" for name in _PROVIDERS}
         keys = {"FRED_API_KEY": FRED_KEY, "CENSUS_API_KEY": CENSUS_KEY}
-        return {**addresses, **keys, "no_proxy": "127.0.0.1,localhost"}
+        pace = "" if self._is_paced else "inf"
+        paces = {f"NIGHTCAST_{name.upper()}_PER_MINUTE": pace for name in _PROVIDERS}
+        return {**addresses, **keys, **paces, "no_proxy": "127.0.0.1,localhost"}
 
     def inject(self, fault, times=math.inf, matching=""):
         """Spoil the next `times` requests whose text, "fred/series?series_id=…", has `matching`."""
@@ -72,12 +82,18 @@ class StandIn:
         return [request for request in self.requests if matching in str(request)]
 
     def serve(self, request, stream):
+        arrival = time.monotonic()
         with self._lock:
             self.requests.append(request)
-            fault = self._next_fault(request)
+            is_refused = self._is_paced and request.provider == "fred" and self._is_burst(arrival)
+            fault = faults.status(429) if is_refused else self._next_fault(request)
             response = getattr(self, request.provider).answer(request)
         with suppress(ConnectionError):  # a client may hang up on a fault
             fault(faults.Exchange(request, response, stream, self._stopping))
+
+    def _is_burst(self, arrival):
+        self._fred_moments.append(arrival)
+        return sum(moment > arrival - 1 for moment in self._fred_moments) > _FRED_PER_SECOND
 
     def _next_fault(self, request):
         for injection in self._injections:
