@@ -15,12 +15,12 @@ from nightcast.sources.censtatd_tables import CENSTATD, Record, table_for
 from nightcast.sources.pulled import Pulled
 
 # Finest first. A quarter is dated by its last month, so only `freq` tells it from a month.
-# M3M, a moving three months, is taken only where there is nothing else or a filter asks for it.
+# M3M is the three months to each month. They overlap, so true quarters are preferred.
 _FREQUENCIES = {
     "M": Frequency.MONTHLY,
     "Q": Frequency.QUARTERLY,
-    "Y": Frequency.ANNUAL,
     "M3M": Frequency.MONTHLY,
+    "Y": Frequency.ANNUAL,
 }
 _PERIOD = re.compile(r"(\d{4})(0[1-9]|1[0-2])?")
 _TOTAL = ""
@@ -38,6 +38,8 @@ def pull_censtatd(source: CenstatdSource) -> Pulled:
     units = _presentation(records)
     dates, values = [_date(record) for record in records], [_figure(record) for record in records]
     parts = [records[0].get(f"{name}Desc", "") for name in dimensions]
+    if code == "M3M":
+        parts.append("moving three months")
     title = f"{table.title}: {', '.join(filter(None, [source.variable, *parts]))}"
     series = assemble(dates, values, _FREQUENCIES[code])
     return Pulled(source.variable, SeriesInfo(title, units, table.notes), series)

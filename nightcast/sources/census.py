@@ -27,6 +27,9 @@ _FIELDS = (
     *("cell_value", "data_type_code", "category_code", "seasonally_adj", "time_slot_id"),
     *("error_data", "geo_level_code"),
 )
+# The programs that require a `for` clause, with the one that brings places other than the nation.
+_REGIONAL_FOR = {"bfs": "us:*", "mhs2": "us:*", "qtax": "state:*"}
+_UPPER_CASE_PROGRAMS = ("qtax",)
 _TIME = re.compile(r"(?P<year>\d{4})(?:-(?P<month>0[1-9]|1[0-2])|-Q(?P<quarter>[1-4]))?")
 _MOST_MARKERS_NOTED = 12
 
@@ -37,11 +40,8 @@ def pull_census(source: CensusSource) -> Pulled:
         "data_type_code": source.data_type,
         "seasonally_adj": "yes" if source.adjusted else "no",
     }
-    # Without `for`, every region comes back.
-    where = {"for": "us:*"} if source.geo == "US" else {}
-    query = {"get": ",".join(_FIELDS), "time": "from 1900", **codes, **where}
     with CENSUS.breaker.watching():
-        reply = CENSUS.get(f"timeseries/eits/{source.program}", query)
+        reply = CENSUS.get(f"timeseries/eits/{source.program}", _query(source, codes))
         _raise_refusal(reply, source)
         rows = _wanted(_rows(reply), codes, source)
     dates, frequencies = zip(*(_period(row["time"]) for row in rows), strict=True)
@@ -51,6 +51,15 @@ def pull_census(source: CensusSource) -> Pulled:
     series = assemble(dates, values, frequencies[0], source.adjusted)
     info = SeriesInfo(title_of(source), units_of(source), _markers(rows))
     return Pulled(f"{source.program}/{source.category}/{source.data_type}", info, series)
+
+
+def _query(source: CensusSource, codes: Row) -> dict[str, str]:
+    spelt = str.upper if source.program in _UPPER_CASE_PROGRAMS else str.lower
+    filters = {spelt(name): code for name, code in codes.items()}
+    query = {"get": spelt(",".join(_FIELDS)), "time": "from 1900", **filters}
+    # Without `for`, every region comes back.
+    places = "us:*" if source.geo == "US" else _REGIONAL_FOR.get(source.program)
+    return {**query, "for": places} if places else query
 
 
 def _raise_refusal(reply: Reply, source: CensusSource) -> None:
@@ -83,8 +92,10 @@ def _rows(reply: Reply) -> list[Row]:
     match CENSUS.json(reply):
         case [list(header), *body] if all(
             isinstance(row, list) and len(row) == len(header) for row in body
-        ) and all(name in header for name in ("cell_value", "time")):
-            return [dict(zip(map(str, header), map(str, row), strict=True)) for row in body]
+        ):
+            names = [str(name).lower() for name in header]
+            if "cell_value" in names and "time" in names:
+                return [dict(zip(names, map(str, row), strict=True)) for row in body]
     raise CENSUS.garbled("JSON that is not a table of values")
 
 

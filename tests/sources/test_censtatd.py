@@ -46,6 +46,14 @@ def test_quarters_are_not_taken_for_months(stand_in):
     assert by_date(pull_table(stand_in, records, freq="Y")) == {"2013-01-01": 9}
 
 
+def test_a_moving_three_months_is_preferred_to_years(stand_in):
+    records = [record("Y", "2013", 9), record("M3M", "201304", 3.5), record("M3M", "201305", 3.4)]
+    stand_in.censtatd.tables["JOBLESS"] = records
+    pulled = pull_one(ELECTRICITY, table="JOBLESS", variable="V")
+    assert by_date(pulled.series) == {"2013-04-01": 3.5, "2013-05-01": 3.4}
+    assert pulled.info.title.endswith("V, moving three months")
+
+
 def test_a_level_is_never_mixed_with_its_change(stand_in):
     records = [record("M", "202001", 100), record("M", "202001", 2.5, "Change")]
     with pytest.raises(SourceError, match='svDesc to one of: "Level", "Change"'):

@@ -29,6 +29,15 @@ def test_quarters_are_dated_by_their_first_day(stand_in):
     assert by_date(series) == synthetic_values("RATE/HOR/US", "Q")
 
 
+@pytest.mark.parametrize(
+    ("program", "geo", "frequency"),
+    [("bfs", "US", "M"), ("mhs2", "WE", "M"), ("qtax", "US", "Q"), ("qtax", "TX", "Q")],
+)
+def test_programs_that_need_a_place_or_capitals_get_them(stand_in, program, geo, frequency):
+    series = pull_one(RETAIL, program=program, geo=geo).series
+    assert by_date(series) == synthetic_values(f"44X72/SM/{geo}", frequency, is_adjusted=False)
+
+
 def test_a_marker_is_a_noted_gap_and_other_rows_are_left_out(stand_in):
     stand_in.inject(
         table(
@@ -49,6 +58,7 @@ def test_a_marker_is_a_noted_gap_and_other_rows_are_left_out(stand_in):
     [
         ({**STARTS, "adjusted": True}, "adjusted = true .an empty reply, HTTP 204"),
         ({"program": "mart"}, 'no program "mart"'),
+        ({"program": "bfs", "geo": "TX"}, 'no geo "TX".*Use one of: US'),
         ({**STARTS, "geo": "NE"}, "Use one of: MW, NO, SO, US, WE"),
     ],
 )

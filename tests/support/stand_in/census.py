@@ -12,12 +12,22 @@ from tests.support.stand_in.synthetic import UNKNOWN, synthetic_values
 
 CENSUS_KEY = "standin0census0key0123456789abcdef012345"
 
-_MONTHLY = ("resconst", "ressales", "marts", "mrts", "m3", "advm3", "vip", "ftd", "bfs", "mtis")
+_MONTHLY = (
+    *("resconst", "ressales", "marts", "mrts", "m3", "advm3", "vip", "ftd", "bfs", "mtis"),
+    "mhs2",
+)
 _QUARTERLY = ("hv", "qss", "qfr", "qtax")
 _BULK_FILES = {"resconst": "RESCONST", "ressales": "RESSALES", "mrts": "MRTS", "ftd": "FTD"}
 _REQUIRED = ("cell_value", "data_type_code", "category_code", "seasonally_adj", "time_slot_id")
 _FILTERS = ("category_code", "data_type_code", "seasonally_adj", "error_data")
 _REGIONS = ("US", "NO", "MW", "SO", "WE")
+# The programs that require a `for` clause, and the places that each clause brings.
+_PLACES = {
+    "bfs": {"us:*": ("US",)},
+    "mhs2": {"us:*": ("US", "NE", "MW", "SO", "WE")},
+    "qtax": {"us:*": ("US",), "state:*": ("CA", "TX")},
+}
+_NOT_VARIABLES = ("get", "for", "time", "key")
 _ONLY_UNADJUSTED = ("STARTS", "PERMITS", "SOLD")
 _TIME = re.compile(r"from (\d{4})(-\d\d)?")
 
@@ -37,8 +47,14 @@ class Census:
             return Response(302, headers={"Location": page, "X-DataWebAPI-KeyError": "1"})
         if program not in (*_MONTHLY, *_QUARTERLY):
             return html_response("HTTP Status 404", 404)
+        spelt = str.upper if program == "qtax" else str.lower
         fields = query.get("get", "").split(",")
-        if error := _mistake(fields, query):
+        for name in (*fields, *query):
+            if name not in _NOT_VARIABLES and name != spelt(name):
+                return text_response(f"error: unknown variable '{name}'", 400)
+        fields = [name.lower() for name in fields]
+        query = {name.lower(): code for name, code in query.items()}
+        if error := _mistake(program, fields, query):
             return text_response(f"error: {error}", 400)
         rows = self._rows(program, query)
         if not rows:
@@ -46,7 +62,8 @@ class Census:
         # Filters come back as extra columns, even those that were asked for, and rows are unsorted.
         header = [*fields, "time", *(name for name in _FILTERS if name in query)]
         random.Random(0).shuffle(rows)
-        return json_response([header, *([row[name] for name in header] for row in rows)])
+        names = [name if name == "time" else spelt(name) for name in header]
+        return json_response([names, *([row[name] for name in header] for row in rows)])
 
     def _rows(self, program, query):
         if self._data and program in _BULK_FILES:
@@ -54,7 +71,7 @@ class Census:
         else:
             table = _synthetic_table(program, query)
         wanted = {name: query[name] for name in _FILTERS if name in query}
-        if query.get("for") == "us:*":
+        if query.get("for") == "us:*" and program not in _PLACES:
             wanted["geo_level_code"] = "US"
         for name, code in wanted.items():
             table = table[table[name] == code]
@@ -62,7 +79,9 @@ class Census:
         return table.assign(time_slot_id="0").to_dict("records")
 
 
-def _mistake(fields, query):
+def _mistake(program, fields, query):
+    if program in _PLACES and query.get("for") not in _PLACES[program]:
+        return "missing or unsupported 'for' argument"
     if "time" in fields:
         return "unknown variable 'time'"
     if not _TIME.fullmatch(query.get("time", "")):
@@ -77,6 +96,8 @@ def _synthetic_table(program, query):
         category in _ONLY_UNADJUSTED and adjusted == "yes"
     )
     regions = _REGIONS if program in ("resconst", "ressales") else _REGIONS[:1]
+    if program in _PLACES:
+        regions = _PLACES[program][query["for"]]
     frequency = "Q" if program in _QUARTERLY else "M"
     rows = [
         (str(value), _period(date, frequency), category, data_type, adjusted, "no", region)
