@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import logging
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -17,6 +18,7 @@ from nightcast.errors import DataError
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import MAX_PERIODS, assemble
+from nightcast.sources.weekdays import remark_on_dates
 
 _UNNAMED = "series"
 _ISO_DATE = re.compile(r"(?P<date>\d{4}(-\d\d){0,2})([T ]\d\d:.*)?")
@@ -32,6 +34,7 @@ _NEEDS_DATES = (
     "Give a pandas Series indexed by dates, periods or years, such as "
     'pd.Series(values, pd.period_range("2020-01", periods=len(values), freq="M")).'
 )
+_log = logging.getLogger(__name__)
 
 
 def as_column(data: object) -> pd.Series[Any]:
@@ -61,7 +64,11 @@ def to_time_series(
             'Combine them first, as in series.resample("D").mean().'
         )
     stated = frequency or _stated_frequency(column.index)
-    return assemble(_days(column.index), values, stated, is_adjusted)
+    days = _days(column.index)
+    series = assemble(days, values, stated, is_adjusted)
+    if remark := remark_on_dates(days, values, series):
+        _log.warning("Read %s: %s.", name_of(column), remark)
+    return series
 
 
 def to_sequence(values: ArrayLike | pd.Series[Any]) -> TimeSeries:

@@ -10,6 +10,7 @@ from nightcast.pipeline.identity import Feed, digest, pull_digest
 from nightcast.pipeline.revisions import refuse_if_shrunken, revised
 from nightcast.sources.pulled import Pulled
 from nightcast.sources.shaping import reshape_vintages
+from nightcast.sources.weekdays import redated
 from nightcast.storage import editions
 from nightcast.storage.connection import Connection, transaction
 from nightcast.storage.editions import Edition
@@ -37,7 +38,7 @@ class FeedBatch:
         old, content = self._editions.get(feed.id), pull_digest(pulled)
         if old and old.digest == content:
             return old
-        history = self.history(old) if old else None
+        history = redated(self.history(old), pulled.series) if old else None
         if history and not trust:
             refuse_if_shrunken(history, pulled)
         calendar = pulled.series.calendar

@@ -8,7 +8,8 @@ from nightcast.errors import DataError
 from nightcast.periods import Calendar, Frequency
 from nightcast.phrases import counted
 from nightcast.series import TimeSeries
-from nightcast.sources.spacing import infer_frequency, usual_weekday
+from nightcast.sources.spacing import infer_frequency
+from nightcast.sources.weekdays import is_weekend_month_end, place_weeks
 
 MAX_PERIODS = 200_000
 
@@ -26,6 +27,7 @@ def assemble(
     """Sort, merge equal repeats, keep a slot for every gap, and trim the gaps at both ends.
 
     NaN is a gap. Any date within a period stands for it. Without `frequency`, it is inferred.
+    Business days leave out a month's end on a weekend; `remark_on_dates` tells the user so.
     """
     days, numbers = _checked(dates, values)
     order = np.argsort(days, kind="stable")
@@ -34,6 +36,8 @@ def assemble(
     days, numbers = listed[has_value], numbers[has_value]
     if frequency is None:
         frequency = _inferred_frequency(_distinct(listed), _distinct(days))
+    if frequency is Frequency.BUSINESS_DAILY and not (is_extra := is_weekend_month_end(days)).all():
+        days, numbers = days[~is_extra], numbers[~is_extra]
 
     calendar, periods = _place(days, frequency)
     _refuse_conflicts(days, periods, numbers, frequency)
@@ -91,9 +95,7 @@ def _inferred_frequency(listed: Dates, observed: Dates) -> Frequency:
 def _place(days: Dates, frequency: Frequency) -> tuple[Calendar, Ints]:
     """The calendar that the dates follow, and the period of each."""
     if frequency is Frequency.WEEKLY:
-        calendar = Calendar(frequency, usual_weekday(days))
-        # A reading moved by a holiday belongs to the nearest usual day, before or after it.
-        return calendar, calendar.periods(days - np.timedelta64(3, "D"))
+        return place_weeks(days)
     if frequency is Frequency.BUSINESS_DAILY and not np.is_busday(days).all():
         raise DataError(
             f"{days[~np.is_busday(days)][0]} has a value but falls on a weekend, "

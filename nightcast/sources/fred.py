@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nightcast.arrays import Dates
 from nightcast.config.sources import FredSource
 from nightcast.errors import NightcastError, SourceError
 from nightcast.history import History
@@ -15,6 +16,7 @@ from nightcast.series import SeriesInfo, TimeSeries
 from nightcast.sources.assembly import assemble
 from nightcast.sources.fred_client import FRED, FredClient, no_vintages
 from nightcast.sources.pulled import Pulled
+from nightcast.sources.weekdays import remark_on_dates, weeks_among
 
 # FRED's terms prescribe these words.
 FRED_NOTICE = (
@@ -63,9 +65,14 @@ def pull_fred(source: FredSource) -> Pulled:
         if values.isna().all():
             raise SourceError(f"FRED has no values for {source.id}. Check it on FRED's website.")
         is_adjusted = _IS_ADJUSTED.get(about.get("seasonal_adjustment_short"))
-        series = assemble(list(values.index), values.to_numpy(), frequency, is_adjusted)
-        vintages = _history(client, source.id, series) if source.vintages else None
-    info = SeriesInfo(about.get("title") or source.id, about.get("units"), about.get("notes"))
+        dates, numbers = np.array(values.index, "datetime64[D]"), values.to_numpy(np.float64)
+        series = assemble(dates, numbers, frequency, is_adjusted)
+        days = np.unique(dates[~np.isnan(numbers)])
+        vintages = _history(client, source.id, series, days) if source.vintages else None
+    notes = about.get("notes")
+    if remark := remark_on_dates(dates, numbers, series):
+        notes = f"As read by Nightcast: {remark}. {notes or ''}".rstrip()
+    info = SeriesInfo(about.get("title") or source.id, about.get("units"), notes)
     return Pulled(source.id, info, series, vintages)
 
 
@@ -100,8 +107,11 @@ def _frequency(about: Mapping[str, str], series_id: str) -> Frequency | None:
     return _FREQUENCIES[code]
 
 
-def _history(client: FredClient, series_id: str, latest: TimeSeries) -> History:
-    """Every value that ALFRED holds. It clips spans to each window, so they are joined again."""
+def _history(client: FredClient, series_id: str, latest: TimeSeries, days: Dates) -> History:
+    """Every value that ALFRED holds, placed as the values of `latest` were from their `days`.
+
+    It clips spans to each window, so they are joined again.
+    """
     windows = _windows(client.get_series_vintage_dates(series_id))
     rows = [
         row
@@ -116,16 +126,20 @@ def _history(client: FredClient, series_id: str, latest: TimeSeries) -> History:
         for name in ("date", "realtime_start", "realtime_end")
     )
     is_current = last_days == np.datetime64(client.latest_realtime_end)
-    return History(
+    is_weekly = latest.frequency is Frequency.WEEKLY
+    history = History(
         calendar=latest.calendar,
-        periods=latest.calendar.periods(dates),
+        periods=weeks_among(dates, days) if is_weekly else latest.calendar.periods(dates),
         values=np.array([float(row["value"]) for row in rows]),
         valid_from=first_days,
         valid_to=np.where(
             is_current, np.datetime64("NaT", "D"), last_days + np.timedelta64(1, "D")
         ),
         is_adjusted=latest.is_adjusted,
-    ).joined()
+    )
+    if latest.frequency is Frequency.BUSINESS_DAILY:
+        history = history.rows(np.is_busday(dates))
+    return history.joined()
 
 
 def _windows(vintage_dates: Sequence[dt.date]) -> list[tuple[str, str]]:

@@ -5,6 +5,7 @@ import numpy as np
 from nightcast.arrays import Dates, Ints
 from nightcast.errors import DataError
 from nightcast.periods import Frequency, weekday_of
+from nightcast.sources.weekdays import is_weekend_month_end
 
 # With fewer steps than this, a pattern among the gaps may well be chance.
 _STEPS_FOR_A_PATTERN = 7
@@ -31,10 +32,6 @@ def infer_frequency(listed: Dates, observed: Dates) -> Frequency:
     return frequency
 
 
-def usual_weekday(dates: Dates) -> int:
-    return int(np.bincount(weekday_of(dates)).argmax())
-
-
 def _fitting_frequency(dates: Dates) -> Frequency:
     month_steps = np.diff(dates.astype("datetime64[M]")).astype(np.int64)
     if _stand_for_months(dates, month_steps):
@@ -44,11 +41,12 @@ def _fitting_frequency(dates: Dates) -> Frequency:
             return Frequency.ANNUAL
         return Frequency.MONTHLY if (month_steps % 3).any() else Frequency.QUARTERLY
     weekdays = weekday_of(dates)
-    # Not all dates: a holiday may move a weekly reading by a day or two.
-    if np.bincount(weekdays).max() >= _MOST * len(dates):
+    # Not all dates: a holiday may move a weekly reading, and its publisher may change the day.
+    if max(np.bincount(weekdays).max() / len(dates), np.mean(np.diff(weekdays) == 0)) >= _MOST:
         return Frequency.WEEKLY
-    spans_a_weekend = weekdays[0] + (dates[-1] - dates[0]).astype(int) >= _SATURDAY
-    if spans_a_weekend and weekdays.max() < _SATURDAY:
+    regular = dates[~is_weekend_month_end(dates)]
+    spans_a_weekend = weekday_of(regular[0]) + np.ptp(regular).astype(int) >= _SATURDAY
+    if spans_a_weekend and np.is_busday(regular).all():
         return Frequency.BUSINESS_DAILY
     return Frequency.DAILY
 

@@ -27,6 +27,7 @@ from nightcast.sources.files.values.column import BadNumberError, NumberReader
 from nightcast.sources.files.values.spellings import is_missing
 from nightcast.sources.pulled import Pulled, Unreadable
 from nightcast.sources.spacing import SpacingError
+from nightcast.sources.weekdays import remark_on_dates
 
 # Semicolons are the mark of a country that writes decimal commas, so nothing is usual there.
 _USUAL_MARKS = {",": ".,", ";": ""}
@@ -110,7 +111,7 @@ def _entry(name: str, raw: RawSeries, numbers: NumberReader, source: FileSource)
     except DataError as error:
         is_blank = all(map(is_missing, raw.grid.cells[:, 0]))
         return Entry(Unreadable(name, str(error)), raw.heading, is_blank)
-    remarks = filter(None, (*raw.remarks, remark))
+    remarks = filter(None, (*raw.remarks, remark, remark_on_dates(raw.days, values, series)))
     info = raw.info or SeriesInfo("")
     info = replace(info, title=printable(info.title) or name, notes="; ".join(remarks) or None)
     return Entry(Pulled(name, info, series), raw.heading)
