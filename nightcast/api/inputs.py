@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import logging
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -14,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from nightcast.arrays import Dates, Floats
+from nightcast.config.dates import first_and_last_day
 from nightcast.errors import DataError
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
@@ -21,7 +20,6 @@ from nightcast.sources.assembly import MAX_PERIODS, assemble
 from nightcast.sources.weekdays import remark_on_dates
 
 _UNNAMED = "series"
-_ISO_DATE = re.compile(r"(?P<date>\d{4}(-\d\d){0,2})([T ]\d\d:.*)?")
 _PLAUSIBLE_YEARS = range(1000, 3000)
 _FREQUENCY_OF_OFFSET = {
     **dict.fromkeys(("Y", "YS", "YE"), Frequency.ANNUAL),
@@ -166,12 +164,11 @@ def _years(index: pd.Index[Any]) -> Dates:
 
 
 def _day(label: object) -> np.datetime64:
-    if isinstance(label, dt.date) and not pd.isna(label):
-        return np.datetime64(dt.date(label.year, label.month, label.day))
-    # numpy alone would take "199201" or "7" for a year.
-    if iso := _ISO_DATE.fullmatch(str(label).strip()):
+    # In an index, "199201" could be a week and "100" a row number.
+    text = str(label).strip()
+    if not text.isdigit() or len(text) == len("YYYY"):
         with suppress(ValueError):
-            return np.datetime64(iso["date"], "D")
+            return first_and_last_day(text)[0]
     raise DataError(
         f"The index holds {label!r}, which is not a date such as 2020-01-31. "
         "Convert it with pd.to_datetime or pd.PeriodIndex."

@@ -1,18 +1,19 @@
-"""Time in a config: a day, a whole month, quarter or year, and a frequency."""
+"""Time as people type it: a day, a whole month, quarter or year, and a frequency."""
 
-import calendar
 import datetime as dt
 import re
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
 from pydantic import BeforeValidator
 
 from nightcast.config.spelling import shown
 from nightcast.config.values import choice
 from nightcast.periods import Frequency
 
-_DAY = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]\d\d:\d\d.*)?")
+_TIME_OF_DAY = re.compile(r"[T ]\d\d:.*")
+_DAY = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _MONTH = re.compile(r"(?P<year>\d{4})[-/ ]?M?(?P<number>\d\d)|(?P<y>\d{4})[-/M](?P<n>\d)")
 _QUARTER = re.compile(r"(?P<year>\d{4})[-/: ]?Q(?P<number>\d)|Q(?P<n>\d)[-/ ]?(?P<y>\d{4})")
 _YEAR = re.compile(r"\d{3,4}")
@@ -40,7 +41,7 @@ class DaySpan:
 def read_days(value: object) -> DaySpan:
     """The days that 2013-12-31, "2013-12", "2013Q4" or 2013 stands for."""
     try:
-        return _parse(str(value).strip().upper())
+        return DaySpan(*(dt.date.fromisoformat(str(day)) for day in first_and_last_day(value)))
     except ValueError:
         raise ValueError(
             f"{shown(value)} is not a date. Write a day as 2013-12-31, a month as "
@@ -48,10 +49,12 @@ def read_days(value: object) -> DaySpan:
         ) from None
 
 
-def _parse(text: str) -> DaySpan:
+def first_and_last_day(value: object) -> tuple[np.datetime64, np.datetime64]:
+    """As `read_days`, for numpy, whose calendar has a year 0. Raises a bare ValueError."""
+    text = _TIME_OF_DAY.sub("", str(value).strip().upper())
     if match := _DAY.fullmatch(text):
-        day = dt.date(*map(int, match.groups()))
-        return DaySpan(day, day)
+        day = np.datetime64("{:04}-{:02}-{:02}".format(*map(int, match.groups())))
+        return day, day
     if _YEAR.fullmatch(text):
         return _months(int(text), 1, 12)
     if match := _NAMED_MONTH.fullmatch(text):
@@ -64,8 +67,10 @@ def _parse(text: str) -> DaySpan:
     raise ValueError(text)
 
 
-def _months(year: int, first: int, last: int) -> DaySpan:
-    return DaySpan(dt.date(year, first, 1), dt.date(year, last, calendar.monthrange(year, last)[1]))
+def _months(year: int, first: int, last: int) -> tuple[np.datetime64, np.datetime64]:
+    months = np.array([f"{year:04}-{month:02}" for month in (first, last)], "datetime64[M]")
+    start, following = (months + np.arange(2)).astype("datetime64[D]")
+    return start, following - 1
 
 
 FirstDay = Annotated[
