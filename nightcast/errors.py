@@ -21,6 +21,11 @@ class RefusedError(ModelError):
     """A request that no model could meet, so that a fallback would only hide the mistake."""
 
 
+# What a model's own arithmetic can raise, ModelError included. Anything else, such as MemoryError,
+# is a fault of the machine: a failure to try again, and never grounds for a fallback.
+NUMERICAL_FAILURES = (ArithmeticError, LookupError, ValueError)
+
+
 class SourceError(NightcastError):
     """A provider did not deliver, and asking again would not help."""
 

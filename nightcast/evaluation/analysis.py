@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from nightcast.arrays import Floats
 from nightcast.config.settings import BEST, ForecastSettings
-from nightcast.errors import ConfigError, ModelError
+from nightcast.errors import NUMERICAL_FAILURES, ConfigError, ModelError
 from nightcast.evaluation import rows
 from nightcast.evaluation.backtest import Backtest, backtest
 from nightcast.evaluation.frames import Block, build_frame
@@ -153,7 +153,7 @@ class _Tables:
         details = None
         try:
             details = fit.details()
-        except Exception as error:  # the forecast stands without them
+        except NUMERICAL_FAILURES as error:  # the forecast stands without them
             self.warnings.append(f"model {name} has no details on the {sample} sample: {error}")
         else:
             for table, block in rows.estimate_rows(details).items():

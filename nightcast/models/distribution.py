@@ -6,7 +6,7 @@ and paths all pass through that one function, so they cannot disagree.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from math import inf, isinf, sqrt
 
 import numpy as np
@@ -20,6 +20,7 @@ UNBOUNDED = (-inf, inf)
 
 _WIDEST_SCORE = 100.0
 _BISECTIONS = 50
+_WIDEST_MEAN_SCORE, _NODES = 15.0, 40
 # Lets horizons that move as one, such as those of a known line, be factorised.
 _JITTER = 1e-10
 _PAIRS_TO_MATCH_MOMENTS = 4  # for each horizon
@@ -53,7 +54,12 @@ class Distribution:
 
     @property
     def mean(self) -> Floats:
-        return self.transform.mean(self.centre, self.std_error)
+        """By quadrature, unless the distribution is a plain normal or lognormal one."""
+        if type(self) is Distribution and isinf(self.tail_df) and self.bounds == UNBOUNDED:
+            return self.transform.mean(self.centre, self.std_error)
+        scores, weights = _quadrature(self.tail_df)
+        values = self.values_at(np.multiply.outer(scores, np.ones(len(self))))
+        return np.asarray(values[0] + weights @ (values - values[0]))
 
     def quantile(self, probabilities: ArrayLike) -> Floats:
         """A row for each probability, and a column for each horizon."""
@@ -109,6 +115,23 @@ def psi_covariance(psi: Floats, std_error: Floats | None = None) -> Floats:
         shared = np.sqrt(np.maximum(std_error**2 - np.cumsum(psi**2), 0.0))
         loadings = np.column_stack([loadings, shared])
     return np.asarray(loadings @ loadings.T)
+
+
+@cache
+def _quadrature(tail_df: float) -> tuple[Floats, Floats]:
+    """Scores that thin out into the tails, from the median on, and the chance that each stands for.
+
+    They stop where a t in logs would have no mean at all.
+    """
+    steps = np.linspace(0, np.arcsinh(_WIDEST_MEAN_SCORE), _NODES)
+    scores = np.sinh(steps)
+    if isinf(tail_df):
+        density = np.exp(-(scores**2) / 2)
+    else:
+        density = (1 + scores**2 / (tail_df - 2)) ** (-(tail_df + 1) / 2)
+    weights = density * np.cosh(steps)
+    weights = np.append(weights, weights[1:])
+    return np.append(scores, -scores[1:]), weights / weights.sum()
 
 
 @lru_cache(maxsize=8)  # every series of a run asks for the same few

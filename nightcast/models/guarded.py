@@ -1,18 +1,22 @@
 """Fits any model so that what comes back is sound: the model, or a labelled simple forecast."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nightcast.errors import ModelError, RefusedError
+from nightcast.alerts import suspect_value
+from nightcast.errors import NUMERICAL_FAILURES, ModelError, RefusedError
 from nightcast.information import InformationSet
 from nightcast.models import guards
 from nightcast.models.details import Details
 from nightcast.models.distribution import Distribution
+from nightcast.models.envelope import Envelope
 from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.model import Model
 from nightcast.models.seasonality import too_short_for_a_season
+from nightcast.models.simple import Naive
 from nightcast.series import TimeSeries
 
 
@@ -33,7 +37,7 @@ def fit_model(model: Model, known: InformationSet, horizon: int | None = None) -
             return _guarded(model, known, model.fit(known), horizon, caveat=caveat)
         except RefusedError:
             raise
-        except Exception as error:  # whatever broke, the label reports it
+        except NUMERICAL_FAILURES as error:
             return _fall_back(model, known, horizon, f"{model.kind} failed: {_cause(error)}")
 
 
@@ -47,6 +51,7 @@ class GuardedFit(Fit):
     distribution: Distribution
     substitute: guards.Substitute | None
     caveat: str | None
+    suspicion: str | None
 
     @property
     def series(self) -> TimeSeries:
@@ -57,9 +62,8 @@ class GuardedFit(Fit):
         label = self.fit.label
         if substitute := self.substitute:
             label = Label(substitute.specification, substitute.is_fallback, substitute.cause)
-        if not self.caveat or self.caveat in (label.note or ""):
-            return label
-        return replace(label, note=join_notes(label.note, self.caveat))
+        caveats = [c for c in (self.caveat, self.suspicion) if c and c not in (label.note or "")]
+        return replace(label, note=join_notes(label.note, *caveats)) if caveats else label
 
     def predict(self, horizon: int) -> Distribution:
         if horizon == len(self.distribution):
@@ -92,7 +96,7 @@ class GuardedFit(Fit):
             with np.errstate(all="ignore"):
                 fit = step(known)
                 return _guarded(self.model, known, fit, len(self.distribution), caveat=self.caveat)
-        except Exception as error:  # whatever broke, the label reports it
+        except NUMERICAL_FAILURES as error:
             fresh = self._afresh(known)
             # The cure that ends a message does not apply once the model has been chosen again.
             reason = f"chosen again: {_cause(error).split('. ')[0]}"
@@ -107,10 +111,25 @@ def _guarded(
     substitute: guards.Substitute | None = None,
     caveat: str | None = None,
 ) -> GuardedFit:
-    distribution = fit.predict(horizon)
+    series, distribution = known.series, fit.predict(horizon)
+    if substitute and substitute.is_fallback and not substitute.walk.has_drift:
+        distribution = replace(distribution, bounds=model.natural_bounds(series))
+    if doubt := suspect_value(series):
+        distribution = _with_both_readings(model, known, distribution)
     if not guards.is_sound(distribution):
         raise ModelError(f"its forecasts do not stay finite for {horizon} periods")
-    return GuardedFit(model, known, fit, distribution, substitute, caveat)
+    return GuardedFit(model, known, fit, distribution, substitute, caveat, doubt)
+
+
+def _with_both_readings(model: Model, known: InformationSet, taken: Distribution) -> Distribution:
+    series = known.series
+    earlier = known.with_series(series.between(last=series.last - 1).trimmed())
+    horizon = series.last - earlier.series.last + len(taken)
+    without = Naive(transform=model.transform).fit(earlier).predict(horizon)
+    if not suspect_value(earlier.series):
+        with suppress(RefusedError):  # the shorter sample is too short
+            without = fit_model(model, earlier, horizon).distribution
+    return Envelope.around(taken, without, float(series.values[-1]))
 
 
 def _fall_back(model: Model, known: InformationSet, horizon: int, cause: str) -> GuardedFit:

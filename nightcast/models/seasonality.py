@@ -14,6 +14,7 @@ _NOTHING = 1e-24  # a sum of squared changes that is floating-point noise
 
 # The source's seasonal-adjustment flag sets how much evidence it takes.
 _SIGNIFICANCE = {True: 1e-6, None: 1e-3, False: 2e-2}
+_PLAUSIBLE = {True: 1e-6, None: 0.1, False: 1.0}
 
 
 def season_length(series: TimeSeries) -> int:
@@ -31,22 +32,31 @@ def too_short_for_a_season(series: TimeSeries) -> str | None:
 
 
 def is_seasonal(series: TimeSeries) -> bool:
-    """Whether recent changes differ by their place in the season, by an F test.
+    return _seasonal_p_value(series) < _SIGNIFICANCE[series.is_adjusted]
+
+
+def may_be_seasonal(series: TimeSeries) -> bool:
+    """Whether a criterion should be offered a season. It would use one to fit a few odd values."""
+    return _seasonal_p_value(series) < _PLAUSIBLE[series.is_adjusted]
+
+
+def _seasonal_p_value(series: TimeSeries) -> float:
+    """An F test of whether recent changes differ by their place in the season.
 
     Changes are clipped, so that one wild period neither makes a season nor hides one.
     """
     length = season_length(series)
     if length == 1 or too_short_for_a_season(series):
-        return False
+        return 1.0
     recent = series.between(series.last - max(_RECENT_CYCLES * length, _RECENT_PERIODS))
     changes, periods = _changes(recent)
     if len(changes) < 2 * length:
-        return False
+        return 1.0
     season = series.frequency.season
     places = np.minimum(periods % season, length - 1).astype(np.int64)
     cycles = ((periods[-1] - periods) // season).astype(np.int64)
     whitened = _without_momentum(_clipped(changes), places, cycles)
-    return _p_value(whitened, places, cycles) < _SIGNIFICANCE[series.is_adjusted]
+    return _p_value(whitened, places, cycles)
 
 
 def _changes(series: TimeSeries) -> tuple[Floats, Ints]:

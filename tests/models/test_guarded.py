@@ -5,14 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
+from statsmodels.datasets import macrodata
 
+import nightcast
 from nightcast.config.load import settings_from
 from nightcast.errors import ModelError, RefusedError
-from nightcast.models.ets.model import Ets
+from nightcast.models.auto.model import Auto
+from nightcast.models.ets.model import Ets, EtsFit
 from nightcast.models.guarded import fit_model
 from nightcast.models.simple import SeasonalNaive, Walk
 from nightcast.models.theta import Theta
-from tests.support.cases import ESTIMATED_KINDS, known_of, noise, seasonal_values
+from tests.support.cases import ESTIMATED_KINDS, dated, known_of, noise, seasonal_values, series_of
 
 
 def fit(values, kind, horizon=None, transform="auto", **keys):
@@ -118,3 +121,40 @@ def test_a_zero_that_follows_the_choice_of_logs_means_choosing_again(step):
 def test_a_window_that_moves_on_to_constant_values_gets_the_constant():
     later = fit([*noise(20), *[7] * 20], "arma").reestimate(known_of([7] * 40))
     assert later.label.specification == "constant"
+
+
+@pytest.mark.parametrize("fault", [MemoryError(), OSError("No space left"), RuntimeError("cache")])
+@pytest.mark.parametrize("step", ["fit", "reestimate"])
+def test_a_fault_of_the_machine_is_never_a_fallback(monkeypatch, fault, step):
+    def break_down(*_):
+        raise fault
+
+    earlier = fit(seasonal_values(), "ets")
+    monkeypatch.setattr(*((Ets, "fit") if step == "fit" else (EtsFit, step)), break_down)
+    with pytest.raises(type(fault)):
+        fit(noise(40), "ets") if step == "fit" else earlier.reestimate(known_of(seasonal_values()))
+
+
+def test_a_fallback_keeps_a_series_that_was_never_negative_so():
+    assert (fit([3, 9, 1, 8, 2], "auto").distribution.interval(95)[0] == 0).all()
+    assert (fit([3, 9, -1, 8, 2], "auto").distribution.interval(95)[0] < 0).all()
+
+
+@pytest.mark.parametrize("kind", ["auto", "sarima", "arma"])
+def test_each_event_that_is_left_out_has_its_true_reason(kind):
+    dates = {"past": "1990-01", "idle": "2003-02", "future": "2030-01"}
+    events = [{"name": name, "date": date} for name, date in dates.items()]
+    result = nightcast.forecast(
+        dated(seasonal_values()), 1, kind, events=events, regressors="events"
+    )
+    reasons = {note.split(": ")[1]: note for note in result.table.note[0].split("; ")}
+    assert "inside and outside" in reasons["past"]
+    assert "no effect" in reasons["idle"]
+    assert "still to come" in reasons["future"]
+
+
+@pytest.mark.parametrize("adjusted", [True, None])
+def test_adjusted_gdp_gets_no_seasonal_ets(adjusted):
+    gdp = series_of(macrodata.load().data.realgdp, "quarterly", is_adjusted=adjusted)
+    members = fit_model(Auto(), known_of(gdp)).details().members
+    assert {m.specification[-2:] for m in members if m.name == "ets"} == {"N)"}

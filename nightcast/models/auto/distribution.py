@@ -16,12 +16,6 @@ class HalfSkewed(Distribution):
     median it is exp(z − z²/4), the same to second order, and always positive.
     """
 
-    @property
-    def mean(self) -> Floats:
-        if self.transform is Transform.LOG:
-            return self.median * (1 + self.std_error**2 / 4)
-        return self.centre
-
     def _from_deviations(self, deviations: Floats) -> Floats:
         if self.transform is Transform.NONE:
             return self.centre + deviations

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import exp, inf
 
+from nightcast.errors import NUMERICAL_FAILURES
 from nightcast.information import InformationSet
 from nightcast.models.auto.cleaning import Cleaning
 from nightcast.models.classical.model import ArmaModel
@@ -39,7 +40,7 @@ class Member:
             return self
         try:
             return replace(self, fit=step(self.fit, known))
-        except (ArithmeticError, ValueError) as error:
+        except NUMERICAL_FAILURES as error:
             return replace(self, fit=None, failure=str(error))
 
 
@@ -54,7 +55,7 @@ def choose_members(cleaning: Cleaning, auto: Model) -> tuple[Member, ...]:
     ):
         try:
             members += [Member(kind, weight * share, fit) for share, fit in choose(cleaning, auto)]
-        except (ArithmeticError, ValueError) as error:
+        except NUMERICAL_FAILURES as error:
             members.append(Member(kind, weight, None, str(error)))
     return tuple(members)
 

@@ -35,7 +35,7 @@ class Auto(Model):
         reference = select_with_season(transform.apply(known.series), self.regressors, known.events)
         cleaning = Cleaning(reference, transform)
         events = known.events if "events" in self.regressors else ()
-        note = left_out(events, reference.structure.regressors)
+        note = left_out(events, reference.structure.regressors, known.series)
         return AutoFit(self, Combination(cleaning, choose_members(cleaning, self)), note)
 
 

@@ -15,6 +15,7 @@ from nightcast.models.classical.selection import Grid, try_grid
 from nightcast.models.classical.settings import Classical, FixedParameters
 from nightcast.models.classical.stability import explosiveness
 from nightcast.models.classical.trend import TrendChoice, choose_trend
+from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import select_regressors
 from nightcast.models.fit import join_notes
 from nightcast.models.regressors import Regressor
@@ -76,13 +77,15 @@ def _transform_for(series: TimeSeries, settings: Classical) -> Transform:
 def _regressors(
     known: InformationSet, settings: Classical
 ) -> tuple[tuple[Regressor, ...], str | None]:
-    """The effects that earn a place, or the reason why none was looked for."""
+    """The effects that earn a place, and a note on those that are missing."""
     if not settings.regressors:
         return (), None
     try:
-        return select_regressors(known.series, settings.regressors, known.events), None
+        kept = select_regressors(known.series, settings.regressors, known.events)
     except ModelError as error:
         return (), f"no regressors: {error}"
+    events = known.events if "events" in settings.regressors else ()
+    return kept, left_out(events, kept, known.series)
 
 
 def _shapes_for(regression: Regression, settings: Classical) -> tuple[list[Shape], str | None]:

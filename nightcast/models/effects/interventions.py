@@ -7,8 +7,10 @@ import numpy as np
 
 from nightcast.arrays import Floats, Ints
 from nightcast.information import Event
+from nightcast.models.fit import join_notes
 from nightcast.models.regressors import Regressor
 from nightcast.periods import Calendar
+from nightcast.series import TimeSeries
 
 _KINDS = {0.0: "outlier", 1.0: "level_shift"}
 
@@ -37,11 +39,25 @@ def event(dated: Event, calendar: Calendar) -> Regressor:
     )
 
 
-def left_out(events: Iterable[Event], kept: Iterable[Regressor]) -> str | None:
-    """A note naming the user's events that did not earn a place."""
+def left_out(events: Iterable[Event], kept: Iterable[Regressor], series: TimeSeries) -> str | None:
+    """A note naming the user's events that are not in the model, and why."""
     terms = {regressor.term for regressor in kept if regressor.component == "events"}
-    names = ", ".join(dated.name for dated in events if dated.name not in terms)
-    return f"events left out, as the data shows no effect: {names}" if names else None
+    by_reason: dict[str, list[str]] = {}
+    for dated in events:
+        if dated.name not in terms:
+            by_reason.setdefault(_why_left_out(dated, series), []).append(dated.name)
+    notes = (f"events left out, as {why}: {', '.join(names)}" for why, names in by_reason.items())
+    return join_notes(*notes)
+
+
+def _why_left_out(dated: Event, series: TimeSeries) -> str:
+    regressor = event(dated, series.calendar)
+    if regressor.period > series.last:
+        return "they are still to come, so no data shows their size"
+    is_inside = regressor.values(series.calendar, series.periods)[~np.isnan(series.values)]
+    if is_inside.all() or not is_inside.any():
+        return "the series has no values from both inside and outside them"
+    return "the data shows no effect"
 
 
 def _fading(period: int, persistence: float, _: Calendar, periods: Ints) -> Floats:

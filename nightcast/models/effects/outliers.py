@@ -32,11 +32,15 @@ def critical_value(n: int) -> float:
     return float(np.sqrt(_CRITICAL_AT_100**2 + 2 * np.log(n / 100)))
 
 
+def most_outliers(model: RegArima) -> int:
+    held = sum(regressor.component == "outliers" for regressor in model.structure.regressors)
+    return min(_MOST_OUTLIERS, (model.freedom + held) // _VALUES_PER_OUTLIER)
+
+
 def find_outliers(model: RegArima, since: int) -> list[Regressor]:
-    """The outliers that `model` lacks, from period `since` on."""
+    """The outliers that `model` lacks, from period `since` on. Those that it has take no room."""
     series, found = model.series, list[Regressor]()
-    known = sum(regressor.component == "outliers" for regressor in model.structure.regressors)
-    room = min(_MOST_OUTLIERS, model.freedom // _VALUES_PER_OUTLIER) - known
+    room = most_outliers(model)
     suspects = _suspects(model, since)
     if room < 1 or not suspects.size or _mostly_stands_still(model):
         return found

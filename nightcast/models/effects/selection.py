@@ -15,7 +15,7 @@ from nightcast.models.arma.parameters import Orders
 from nightcast.models.effects.calendar import Group, alternatives, harmonics
 from nightcast.models.effects.forward import Candidates
 from nightcast.models.effects.interventions import event
-from nightcast.models.effects.outliers import critical_value, find_outliers
+from nightcast.models.effects.outliers import critical_value, find_outliers, most_outliers
 from nightcast.models.regarima import RegArima, Structure
 from nightcast.models.regressors import Regressor, RegressorKind
 from nightcast.models.seasonality import is_seasonal, season_length
@@ -69,14 +69,14 @@ def select_with_season(
             model = _with(model, kept + find_outliers(_with(model, kept, turns=0), series.first))
         if model is before:
             break
-    return _without_weak_outliers(model)
+    return _without_weak_outliers(model, critical_value(model.sample.n) - 0.5)
 
 
 def reestimated(model: RegArima, series: TimeSeries, finds_outliers: bool) -> RegArima:
     """The same structure, estimated on later data.
 
     Outliers belong to the data and not to the structure, so the latest periods are searched again:
-    what follows an outlier is what shows its shape.
+    what follows an outlier is what shows its shape. Past the limit, the weakest make way.
     """
     since = model.series.last + 1 - (_UNSETTLED_PERIODS if finds_outliers else 0)
     unsettled = min(since, series.last + 1)
@@ -88,8 +88,8 @@ def reestimated(model: RegArima, series: TimeSeries, finds_outliers: bool) -> Re
     structure = replace(model.structure, regressors=tuple(settled))
     model = RegArima.estimate(series, structure, model.point, turns=0)
     if finds_outliers and (found := find_outliers(model, since)):
-        structure = replace(structure, regressors=(*settled, *found))
-    return RegArima.estimate(series, structure, model.point, turns=1)
+        model = _without_weak_outliers(_with(model, [*settled, *found], turns=0), least_t=0.0)
+    return RegArima.estimate(series, model.structure, model.point, turns=1)
 
 
 def has_whole_season(series: TimeSeries) -> bool:
@@ -155,8 +155,8 @@ def _winners(model: RegArima, contests: list[_Contest]) -> list[Regressor]:
     return [regressors[column] for column in sorted(admitted)]
 
 
-def _without_weak_outliers(model: RegArima) -> RegArima:
-    """Drop, weakest first, those that later choices have made redundant."""
+def _without_weak_outliers(model: RegArima, least_t: float) -> RegArima:
+    """Drop, weakest first, those that are too many, or that later choices have made redundant."""
     while regressors := list(model.structure.regressors):
         variances = model.sigma2 * model.unit_covariance.diagonal()
         statistics = np.abs(model.coefficients) / np.sqrt(variances)
@@ -164,7 +164,8 @@ def _without_weak_outliers(model: RegArima) -> RegArima:
             i for i, regressor in enumerate(regressors) if regressor.component == "outliers"
         ]
         weakest = min(outliers, key=lambda i: statistics[i], default=None)
-        if weakest is None or statistics[weakest] > critical_value(model.sample.n) - 0.5:
+        has_room = len(outliers) <= most_outliers(model)
+        if weakest is None or (has_room and statistics[weakest] >= least_t):
             break
         del regressors[weakest]
         model = _with(model, regressors, turns=0)

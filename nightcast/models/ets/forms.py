@@ -6,7 +6,10 @@ import numpy as np
 
 from nightcast.arrays import Flags
 from nightcast.models.ets.recursion import BETA, GAMMA, PHI, SEASON, SLOPE, Form
-from nightcast.models.seasonality import season_length, too_short_for_a_season
+from nightcast.models.seasonality import (
+    may_be_seasonal,
+    season_length,
+)
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 
@@ -20,8 +23,8 @@ def forms_for(series: TimeSeries, may_multiply: bool) -> list[Form]:
     whose forecast variance is infinite. Weekly data has too many places for a state each.
     """
     length = season_length(series)
-    is_long = series.frequency is not Frequency.WEEKLY and not too_short_for_a_season(series)
-    periods = {1, length} if is_long else {1}
+    has_season = series.frequency is not Frequency.WEEKLY and may_be_seasonal(series)
+    periods = {1, length} if has_season else {1}
     is_positive = may_multiply and np.nanmin(series.values) > 0
     kinds = ((False, False), (True, False), (True, True)) if is_positive else ((False, False),)
     forms = [

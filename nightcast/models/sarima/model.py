@@ -39,7 +39,7 @@ class Sarima(Model):
         trials = rank_orders(scaled.with_values(scaled.values - effects))
         structure = replace(trials[0].structure, regressors=regressors)
         model = RegArima.estimate(scaled, structure, trials[0].point, _TURNS)
-        note = left_out(known.events, regressors) if "events" in self.regressors else None
+        note = left_out(known.events, regressors, scaled) if "events" in self.regressors else None
         return SarimaFit(model, transform, tuple(trials), "outliers" in self.regressors, note)
 
 

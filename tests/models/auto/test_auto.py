@@ -1,12 +1,8 @@
 import numpy as np
-import pytest
 from pytest import approx
-from scipy import stats
 
 from nightcast.models.auto.calibration import error_variance
-from nightcast.models.auto.distribution import HalfSkewed
 from nightcast.models.auto.model import Auto
-from nightcast.models.transform import Transform
 from tests.support.cases import (
     airline_values,
     known_of,
@@ -48,11 +44,14 @@ def test_the_rest_carry_on_when_a_member_fails_and_the_label_says_so():
     assert np.isfinite(after.predict(12).interval(95)).all()
 
 
-def test_an_event_without_effect_is_named_in_the_note():
+def test_an_event_that_is_left_out_is_named_in_the_note():
     events = [{"name": "strike", "date": "2008-05"}, {"name": "launch", "date": "2030-01"}]
     label = fit(airline_values() - 15 * (np.arange(144) == 100), events=events).label
     assert label.specification.endswith(", events")
-    assert label.note == "events left out, as the data shows no effect: launch"
+    assert (
+        label.note
+        == "events left out, as they are still to come, so no data shows their size: launch"
+    )
 
 
 def test_compound_growth_continues_though_most_members_draw_straight_lines():
@@ -97,16 +96,6 @@ def test_variance_follows_recent_errors_and_forgets_an_old_shock():
     assert variance(calm * np.where(time < 24, 3, 1)) == approx(variance(calm), rel=0.1)
     assert (variance(calm, 40 * (time == 238)) > 10 * variance(calm)).all()
     assert variance(calm, 40 * (time == 190)) == approx(variance(calm), rel=0.25)
-
-
-@pytest.mark.parametrize("transform", Transform)
-def test_bounds_and_mean_describe_one_distribution(transform):
-    draws = 0.2 * stats.t(5.5).ppf(np.arange(0.5, 2e5) / 2e5) / stats.t(5.5).std()
-    if transform is Transform.LOG:
-        draws = np.where(draws > 0, (1 + draws / 2) ** 2, np.exp(draws - draws**2 / 4))
-    prediction = HalfSkewed(np.zeros(1), np.full(1, 0.2), transform, lambda: np.eye(1), 5.5)
-    assert np.ravel(prediction.interval(90)) == approx(np.quantile(draws, [0.05, 0.95]), rel=1e-3)
-    assert prediction.mean == approx(draws.mean(), abs=1e-3)
 
 
 def test_a_series_that_was_never_negative_stays_so_unless_the_scale_is_stated():

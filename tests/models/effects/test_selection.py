@@ -98,3 +98,15 @@ def test_retail_sales_have_trading_days_easter_and_april_2020(shared):
     effects = effects_of(model)
     assert {"trading_days", "leap_year", "easter"} <= {effect.kind for effect in effects}
     assert np.datetime64("2020-04-01") in [effect.date for effect in effects]
+
+
+def test_a_series_with_all_its_outliers_still_sees_a_new_one():
+    values = noise(400).cumsum()
+    values[10:370:15] += 12
+    values[-3] += 40
+    series = series_of(values)
+    model = select_with_season(series.between(last=series.last - 6), ["outliers"], ())
+    assert len(model.structure.regressors) == 20
+    later = reestimated(model, series, True).structure.regressors
+    assert len(later) == 20
+    assert series.last - 2 in [regressor.period for regressor in later]

@@ -1,0 +1,47 @@
+"""What a person should know of a series' data before trusting its forecast."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from nightcast.series import TimeSeries
+
+# A value is judged against the range of the year before it, which holds the season's extremes.
+_FEWEST_PERIODS = 12
+# It is suspect at this many times that range's width outside it, if it also tripled or fell to a
+# third: a range can be nearly nothing, as a policy rate's is.
+_WIDTHS, _LEAST_CHANGE, _VALUES_FOR_A_RANGE = 10, 2 / 3, 4
+# In a positive series this ratio is suspect however wide the range. A slip of two digits passes it.
+_RATIO = 15
+
+
+@dataclass(frozen=True)
+class Alert:
+    date: dt.date
+    kind: Literal["suspect_value", "missing_period"]
+    message: str
+
+
+def suspect_value(series: TimeSeries) -> str | None:
+    """Why the last value may be a mistake, if it may. The next one settles it either way.
+
+    It cannot be refused: weekly claims really did rise thirtyfold within a month.
+    """
+    recent = series.values[-1 - max(round(series.frequency.per_year), _FEWEST_PERIODS) : -1]
+    recent, value = recent[~np.isnan(recent)], float(series.values[-1])
+    if len(recent) < 2:
+        return None
+    low, high = float(recent.min()), float(recent.max())
+    nearest = min(max(value, low), high)
+    distance, size = abs(value - nearest), max(abs(value), abs(nearest))
+    has_range = len(recent) >= _VALUES_FOR_A_RANGE and (low, high) != (0, 0)
+    is_far = has_range and distance > max(_WIDTHS * (high - low), _LEAST_CHANGE * size)
+    is_slip = low > 0 and value > 0 and size > _RATIO * min(value, nearest)
+    if not (is_far or is_slip):
+        return None
+    return (
+        f"the value for {series.calendar.dates(series.last)}, {value:.7g}, is suspect, as those "
+        f"before it lay between {low:.7g} and {high:.7g}"
+    )
