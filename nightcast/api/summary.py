@@ -18,6 +18,7 @@ from nightcast.models.diagnostics import box_lags, box_test
 from nightcast.models.guarded import GuardedFit
 from nightcast.results import Analysis
 from nightcast.sources.assembly import describe
+from nightcast.text_table import DIGITS, columns_and_rows, text_table
 
 if TYPE_CHECKING:
     from nightcast.api.result import Forecast
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 _WIDTH = 78
 _LABEL_WIDTH = 16
 _MOST_ROWS = 60
-_DIGITS = 6
 _FEWEST_FOR_NORMALITY = 8
 _ARMA_TERM = re.compile(r"s?(ar|ma)\d+|d")
 _DECIMAL_PLACES = {
@@ -88,22 +88,14 @@ def heading(forecasts: pd.DataFrame) -> str:
 
 def aligned(frame: pd.DataFrame) -> str:
     """A frame as aligned text, with a blank for what is missing."""
-    fixed = {name: f"{{:.{places}f}}".format for name, places in _decimal_places(frame).items()}
-    return frame.to_string(
-        index=False,
-        na_rep="",
-        float_format=_number,
-        formatters=fixed,
-        max_rows=_MOST_ROWS,
-        col_space=8,
-    )
+    return text_table(*columns_and_rows(frame), _decimal_places(frame), _MOST_ROWS)
 
 
 def _decimal_places(frame: pd.DataFrame) -> dict[str, int]:
     """Forecasts share their decimal places, so that a column can be read downwards."""
     places = dict(_DECIMAL_PLACES)
     if "forecast" in frame and 1e-3 < (size := frame["forecast"].abs().max()) < 1e15:
-        shared = max(_DIGITS - 1 - floor(log10(size)), 0)
+        shared = max(DIGITS - 1 - floor(log10(size)), 0)
         in_units = [name for name in _FORECAST_COLUMNS if name not in ("target_date", "std_error")]
         places |= dict.fromkeys(in_units, shared)
     return {name: count for name, count in places.items() if name in frame}
@@ -160,7 +152,3 @@ def _normality(residuals: Floats) -> str | None:
 def _fact(label: str, text: str) -> str:
     first = f"{label}:".ljust(_LABEL_WIDTH)
     return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=" " * _LABEL_WIDTH)
-
-
-def _number(value: float) -> str:
-    return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.{_DIGITS}g}"
