@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nightcast.cli.output import print_rows, say, warn
+from nightcast.cli.output import print_data, print_rows, say, warn
 from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
 
@@ -37,7 +37,7 @@ def check(config: Path | None = None, /, *, schema: bool = False) -> None:
     if schema and config:
         raise ConfigError("The schema is the same for every config. Give --schema or a config.")
     if schema:
-        say(config_schema())
+        print_data(f"{config_schema()}\n")
     else:
         path = config or DEFAULT_CONFIG
         _describe(load_job(path), path)

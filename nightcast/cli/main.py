@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 from nightcast.cli import check, export, forecast, init, report, run, schedule, search, sql, status
-from nightcast.cli.output import note
+from nightcast.cli.output import escape_what_the_locale_lacks, note
 from nightcast.errors import ConfigError, DataError, ModelError, NightcastError
 from nightcast.version import __version__
 
@@ -60,6 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     # BLAS threads only spin on matrices this small. numpy reads this when it is first imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    escape_what_the_locale_lacks()
     try:
         status: int | None = app(arguments, exit_on_error=False, print_error=False)
         sys.stdout.flush()

@@ -30,7 +30,8 @@ def sql(
     query
         SQL in DuckDB's dialect.
     format
-        The table rounds numbers; CSV and JSON keep every digit.
+        The table rounds numbers; CSV and JSON keep every digit. `spreadsheet` is CSV in which
+        no text can run as a formula.
     """
     from nightcast.storage import snapshot
 

@@ -13,8 +13,8 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from nightcast.errors import ConfigError
+from nightcast.spreadsheets import guarded
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_ROWS = 1_048_575
 _LONGEST_CELL = 32_767
 # Excel has no dates before 1900, and believes that year to have had a 29 February.
@@ -50,11 +50,7 @@ def write_csv(path: Path, sheet: Sheet) -> None:
 
 
 def _csv_cell(cell: object) -> object:
-    if isinstance(cell, bool):
-        return str(cell).lower()
-    if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS):
-        return f"'{cell}"
-    return cell
+    return str(cell).lower() if isinstance(cell, bool) else guarded(cell)
 
 
 def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
