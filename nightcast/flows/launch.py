@@ -8,7 +8,8 @@ from nightcast.config.dates import read_days
 from nightcast.errors import ConfigError
 from nightcast.flows.cluster import check_cluster
 from nightcast.flows.server import ServerError
-from nightcast.flows.session import prefect_session, users_server
+from nightcast.flows.session import prefect_session
+from nightcast.flows.users_server import users_server
 from nightcast.pipeline.failures import note_failure
 from nightcast.pipeline.plan import Options, Plan, check, find_job
 from nightcast.pipeline.summary import RunSummary
@@ -45,13 +46,13 @@ def run(
 
 def launch(plan: Plan) -> RunSummary:
     check(plan)
-    url = users_server(plan.job.folder)
+    users = users_server(plan.job.folder)
     if plan.options.dask:
-        check_cluster(plan.options.dask, is_server_local=url is None)
+        check_cluster(plan.options.dask, is_server_local=users is None)
     database = plan.job.database
     last_published = _modified(database)
     try:
-        with prefect_session(database, url):
+        with prefect_session(database, users):
             from nightcast.flows.nightly import nightly
             from nightcast.tasks.sealed import Resident
 

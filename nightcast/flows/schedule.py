@@ -12,7 +12,8 @@ from typing import Any
 from nightcast.errors import ConfigError, NightcastError
 from nightcast.flows.cluster import check_cluster
 from nightcast.flows.server import free_port
-from nightcast.flows.session import prefect_session, users_server
+from nightcast.flows.session import prefect_session
+from nightcast.flows.users_server import UsersServer, users_server
 from nightcast.pipeline.failures import note_failure
 from nightcast.pipeline.identity import digest
 from nightcast.pipeline.plan import Plan, check, find_job
@@ -41,10 +42,10 @@ def serve(routine: Routine, port: int | None) -> None:
     """Run on schedule until interrupted."""
     job = routine.first.job
     check(routine.first)
-    users_url = users_server(job.folder)
+    users = users_server(job.folder)
     if address := routine.first.options.dask:
-        check_cluster(address, is_server_local=users_url is None)
-    with prefect_session(job.database, users_url, _ui_port(port, users_url)) as url:
+        check_cluster(address, is_server_local=users is None)
+    with prefect_session(job.database, users, _ui_port(port, users)) as url:
         from prefect import flow
         from prefect.schedules import Cron
 
@@ -55,7 +56,7 @@ def serve(routine: Routine, port: int | None) -> None:
             return _run_once(routine)
 
         cron, zone = job.schedule.cron, job.schedule.timezone
-        ui = "your Prefect server" if users_url else url.removesuffix("/api")
+        ui = "your Prefect server" if users else url.removesuffix("/api")
         _log.info('Running %s at "%s" (%s). Watch it at %s', routine.config, cron, zone, ui)
         scheduled.serve(
             name=f"nightly-{digest(job.database)[:8]}",
@@ -65,10 +66,10 @@ def serve(routine: Routine, port: int | None) -> None:
         )
 
 
-def _ui_port(port: int | None, users_url: str | None) -> int:
+def _ui_port(port: int | None, users: UsersServer | None) -> int:
     if port is None:
         return free_port(_USUAL_UI_PORT)
-    if users_url:
+    if users:
         raise ConfigError("--port has no effect while PREFECT_API_URL names a server. Remove one.")
     if not 0 < port < 2**16 or free_port(port) != port:
         raise ConfigError(f"Cannot listen on port {port}. Choose another, or leave --port out.")

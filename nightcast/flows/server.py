@@ -3,6 +3,7 @@
 import atexit
 import logging
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -25,10 +26,13 @@ _SETTINGS = {
     # By default tasks are recorded one at a time, and most are lost when a short run ends.
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "100",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_READ_BATCH_SIZE": "100",
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.25",
-    # The lasting record of a run is in DuckDB, so Prefect's may go after its default 90 days.
-    "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+    # Prefect rounds this down to whole seconds, and at 0 spins on a core. It flushes at exit too.
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
 }
+# The lasting record of a run is in DuckDB, so Prefect's may go after its default 90 days.
+# This deletes the runs of every flow, so it is only for a database that holds no others.
+_VACUUM = {"PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs"}
+_NAMES_ANOTHER_DATABASE = re.compile(r"PREFECT_(\w+_DATABASE_\w+|PROFILES_PATH)", re.IGNORECASE)
 _log = logging.getLogger(__name__)
 
 
@@ -41,7 +45,9 @@ class Server:
 
     def __init__(self, home: Path, *, is_home_ours: bool, ui_port: int | None = None) -> None:
         self.home = home
-        self._is_home_ours = is_home_ours
+        self._is_database_ours = is_home_ours and not any(
+            map(_NAMES_ANOTHER_DATABASE.fullmatch, os.environ)
+        )
         self._has_ui = ui_port is not None
         self._port = ui_port or free_port()
         self.url = f"http://{_HOST}:{self._port}/api"
@@ -55,7 +61,7 @@ class Server:
     def starting(self) -> Iterator[None]:
         """Start the server, run the block while it boots, and then wait until it answers."""
         # Prefect sends its last records as the interpreter exits, just before these hooks.
-        atexit.register(self._stop)
+        atexit.register(self.stop)
         try:
             self.home.mkdir(parents=True, exist_ok=True)
             # Two servers must not create or upgrade one database at once.
@@ -83,6 +89,7 @@ class Server:
             "PREFECT_SERVER_UI_API_URL": "/api",
             "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self.home / "ui"),
         }
+        vacuum = _VACUUM if self._is_database_ours else {}
         with self._log_file.open("wb") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", script, str(self._port), "ui" if self._has_ui else "api"],
@@ -90,7 +97,7 @@ class Server:
                 stdout=log,
                 stderr=log,
                 cwd=self.home,
-                env={**_SETTINGS, **os.environ, **own},
+                env={**_SETTINGS, **vacuum, **os.environ, **own},
                 start_new_session=True,  # Ctrl-C must not stop it before the flow has reported
             )
 
@@ -104,9 +111,9 @@ class Server:
 
     def _comes_up_afresh(self) -> bool:
         """Try again without Prefect's database, which a kill or a full disk can leave unusable."""
-        if self.is_running or not self._is_home_ours:
+        if self.is_running or not self._is_database_ours:
             return False
-        self._stop()
+        self.stop()
         for file in [*self.home.glob("prefect.db*"), *self.home.glob("memo_store.toml")]:
             file.replace(file.with_name(f"unusable-{file.name}"))
         self._spawn()
@@ -122,7 +129,7 @@ class Server:
         finally:
             connection.close()
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
         if self._process and self._process.stdin:
             self._process.stdin.close()
             self._process.wait()

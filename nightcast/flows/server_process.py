@@ -9,6 +9,7 @@ import os
 import sys
 import threading
 import time
+from pathlib import Path
 
 import uvicorn
 
@@ -18,7 +19,7 @@ _SECONDS_TO_STOP = 10
 def main(port: int, has_ui: bool) -> None:
     config = uvicorn.Config("", host="127.0.0.1", port=port, log_level="error")
     server = uvicorn.Server(config)
-    threading.Thread(target=_stop_with_parent, args=[server], daemon=True).start()
+    threading.Thread(target=_stop_with_parent, args=[server, _take_input()], daemon=True).start()
     # Start-up makes millions of objects and frees none, so collecting then is wasted time.
     gc.disable()
     from prefect.server.api.server import create_app
@@ -31,8 +32,20 @@ def main(port: int, has_ui: bool) -> None:
     os._exit(0)  # the database is closed, and tearing down the interpreter takes a second
 
 
-def _stop_with_parent(server: uvicorn.Server) -> None:
-    sys.stdin.buffer.read()
+def _take_input() -> int:
+    """Move the parent's pipe off standard input, and return its new descriptor.
+
+    On Windows a library that is loading inspects standard input, and so would wait for ever
+    behind a thread that is reading it.
+    """
+    pipe = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    return pipe
+
+
+def _stop_with_parent(server: uvicorn.Server, pipe: int) -> None:
+    os.read(pipe, 1)
     server.should_exit = True
     time.sleep(_SECONDS_TO_STOP)
     os._exit(1)

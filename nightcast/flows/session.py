@@ -2,14 +2,12 @@
 
 import importlib
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
-from nightcast.config.environment import secret
 from nightcast.flows.server import Server, ServerError
+from nightcast.flows.users_server import UsersServer
 
 _NO_TELEMETRY = {
     "DO_NOT_TRACK": "1",
@@ -30,28 +28,17 @@ def hide_prefect_logs() -> None:
         os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")
 
 
-def users_server(folder: Path | None) -> str | None:
-    """The address of the server that the user's environment, or the calling flow, names."""
-    if "prefect" in sys.modules:
-        from prefect.context import FlowRunContext, TaskRunContext
-
-        if context := FlowRunContext.get() or TaskRunContext.get():
-            return str(context.client.api_url)
-    return secret("PREFECT_API_URL", folder)
-
-
 @contextmanager
-def prefect_session(database: Path, url: str | None, ui_port: int | None = None) -> Iterator[str]:
-    """Run the block against the server at `url`, else against our own. Yields the address."""
+def prefect_session(
+    database: Path, users: UsersServer | None, ui_port: int | None = None
+) -> Iterator[str]:
+    """Run the block against the user's server, else against our own. Yields the address."""
     os.environ.update(_NO_TELEMETRY)
-    is_users = url is not None
-    url = url or _own_server(database, ui_port).url
+    url = (users or _own_server(database, ui_port)).url
     from httpx import HTTPError
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    with temporary_settings({PREFECT_API_URL: url}):
-        if is_users:
-            _require_answer(url)
+    with users.connected() if users else temporary_settings({PREFECT_API_URL: url}):
         try:
             yield url
         except HTTPError as error:  # the sources and the webhook explain their own
@@ -79,17 +66,3 @@ def _bypass_proxies() -> None:
     exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
     if exempt != "*":
         os.environ["no_proxy"] = f"{exempt},127.0.0.1".lstrip(",")
-
-
-def _require_answer(url: str) -> None:
-    from prefect import get_client
-
-    try:
-        with get_client(sync_client=True) as client:
-            client.hello()
-    except Exception as error:  # the address may hold a password, and the error's text with it
-        place = urlsplit(url).netloc.rpartition("@")[2]
-        raise ServerError(
-            f"No Prefect server answers at PREFECT_API_URL ({place}: {type(error).__name__}). "
-            "Start it, or unset the variable and Nightcast starts its own."
-        ) from None
