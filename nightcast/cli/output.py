@@ -31,10 +31,11 @@ def escape_what_the_locale_lacks() -> None:
 
 def _escape(error: UnicodeError) -> tuple[str | bytes, int]:
     """The bytes of a file's name that the locale could not decode go back out as they came."""
+    assert isinstance(error, UnicodeEncodeError)
     try:
         return codecs.lookup_error("surrogateescape")(error)
     except UnicodeError:
-        return codecs.lookup_error("backslashreplace")(error)
+        return codecs.backslashreplace_errors(error)
 
 
 codecs.register_error(_ESCAPE, _escape)
