@@ -129,6 +129,13 @@ def test_parquet(files, index):
     assert files.outline(frame.to_parquet(), column="b")[:2] == ("monthly", "2020-01-01")
 
 
+def test_parquet_with_periods_in_an_index_of_two_levels(files):
+    index = pd.MultiIndex.from_product([[*"ab"], pd.period_range("2020Q1", periods=3, freq="Q")])
+    data = pd.DataFrame({"y": range(6)}, index.set_names(["unique_id", "ds"])).to_parquet()
+    assert files.all(data) == {"a": [0, 1, 2], "b": [3, 4, 5]}
+    assert files.outline(data, column="b")[:2] == ("quarterly", "2020-01-01")
+
+
 def test_long_parquet(files):
     frame = pd.DataFrame({"unique_id": [*"aaabbb"], "ds": DATES * 2, "y": range(6)})
     frame = frame.astype({"unique_id": "category"}).iloc[[3, 0, 1, 2, 5, 4]]

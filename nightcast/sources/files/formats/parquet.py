@@ -25,10 +25,20 @@ def read_parquet(data: bytes) -> Grid:
     if frame.index.name or not isinstance(frame.index, pd.RangeIndex):
         unnamed = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=unnamed, allow_duplicates=True)
+        _restore_periods(frame, data)
     cells = np.empty((len(frame) + 1, frame.shape[1]), object)
     for index, (name, column) in enumerate(frame.items()):
         cells[0, index], cells[1:, index] = as_text(name), _as_cells(column)
     return Grid(cells, np.arange(len(cells)))
+
+
+def _restore_periods(frame: pd.DataFrame, data: bytes) -> None:
+    """pyarrow 18 gives an index of periods as their ordinals, but a column of them as periods."""
+    schema = pq.read_schema(pa.BufferReader(data))
+    for place, name in enumerate((schema.pandas_metadata or {}).get("index_columns", ())):
+        if name in schema.names and isinstance(schema.field(name).type, pa.ExtensionType):
+            column = pq.read_table(pa.BufferReader(data), columns=[name])[name]
+            frame.isetitem(place, column.to_pandas().array)
 
 
 def _as_cells(column: pd.Series[Any]) -> Cells:
