@@ -18,6 +18,10 @@ RECORD = Path(__file__).with_name("golden.txt")
 COMMAND = "python -m tests.release.golden"
 # Of a column's largest value. Another CPU sums in another order, so an optimiser stops elsewhere.
 TOLERANCE = 1e-5
+# A monthly ETS has a nearly flat likelihood. Between AVX-512 and SSE2 its standard errors and
+# weights differ by up to 0.4%, and its bounds by 0.014%.
+FLAT_TOLERANCES = {"model_forecasts.std_error": 1e-2, "members.weight": 1e-2}
+FLAT_TOLERANCE = 5e-4
 
 
 def read(path):
@@ -49,10 +53,15 @@ def distance(old, new):
     return np.abs(new - old).max() / np.abs([old, new]).max()
 
 
-def moves(old, new):
+def tolerance(name, column):
+    is_flat = name in CASES and CASES[name].has_monthly_ets
+    return FLAT_TOLERANCES.get(column, FLAT_TOLERANCE) if is_flat else TOLERANCE
+
+
+def moves(name, old, new):
     """How far each column of one case has moved, for those beyond the tolerance."""
     distances = {column: distance(old[column], new[column]) for column in old if column in new}
-    return {column: far for column, far in distances.items() if not far <= TOLERANCE}
+    return {column: far for column, far in distances.items() if not far <= tolerance(name, column)}
 
 
 def describe(moved):
@@ -68,7 +77,7 @@ def record(path, version, cases):
     kept, moved_cases = {}, 0
     for name, columns in cases.items():
         old = old_cases.get(name, {})
-        moved = moves(old, columns)
+        moved = moves(name, old, columns)
         if moved or not old:
             print(f"{name}: {describe(moved) or 'new'}")
         moved_cases += bool(moved)

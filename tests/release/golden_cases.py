@@ -31,6 +31,10 @@ class Case:
     tables: tuple[str, ...] = ()
     update: tuple[float, ...] = ()
 
+    @property
+    def has_monthly_ets(self):
+        return self.model in ("auto", "ets") and self.series.index.freqstr == "MS"
+
     def numbers(self):
         """The pinned numbers, by `table.column`."""
         result = nightcast.forecast(self.series, model=self.model, **{"horizon": 6, **self.keys})

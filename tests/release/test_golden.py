@@ -18,7 +18,7 @@ def test_the_record_is_of_this_version_and_these_cases():
 def test_the_numbers_are_those_recorded(name):
     numbers = CASES[name].numbers()
     assert list(numbers) == list(RECORDED[name]), f"Run: {golden.COMMAND}"
-    if moved := golden.moves(RECORDED[name], numbers):
+    if moved := golden.moves(name, RECORDED[name], numbers):
         pytest.fail(
             f"Moved: {golden.describe(moved)}. "
             f"If that is meant, raise ENGINE_VERSION and run: {golden.COMMAND}"
