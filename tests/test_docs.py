@@ -9,12 +9,21 @@ import subprocess
 import sys
 from importlib import import_module
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from nightcast.cli.main import app
 from tests.support.cases import dated, seasonal_values
-from tests.support.manual import PAGES, ROOT, blocks, every_block, is_set_up, line_with
+from tests.support.manual import (
+    PAGES,
+    ROOT,
+    blocks,
+    every_block,
+    is_set_up,
+    line_with,
+    scripts_and_output,
+)
 from tests.support.nights import rows, run_night
 from tests.support.processes import finish
 
@@ -112,14 +121,43 @@ def test_queries_return_rows(query, database_with_a_past):
     assert rows(database_with_a_past, query)
 
 
-@pytest.mark.parametrize("script", every_block("python"))
-def test_scripts_print_something(script, folder, served, capsys):
-    if "nightcast.run" in script:  # Prefect reads its settings once a process
-        result = finish(served.python("-c", script))
-        assert (result.returncode, bool(result.stdout)) == (0, True), result.stderr
+def is_informative(value):
+    """Whether a printed value holds a number, and a table one in each of its rows."""
+    if isinstance(value, pd.DataFrame):
+        return (
+            len(value)
+            and np.isfinite(value.select_dtypes("number").astype(float)).any(axis=1).all()
+        )
+    if isinstance(value, str):
+        return re.search(r"\d", value) and not re.search(r"\b(nan|inf|None)\b", value)
+    return np.size(value) and np.isfinite(value).all()
+
+
+@pytest.mark.parametrize(("script", "shown"), scripts_and_output(runs_pipeline=False))
+def test_scripts_print_what_the_page_shows(script, shown, folder, capsys):
+    values = []
+
+    def print_and_keep(*arguments):
+        values.extend(arguments)
+        print(*arguments)
+
+    exec(script, {"print": print_and_keep})
+    printed = capsys.readouterr().out
+    if shown is None:
+        assert values
+        assert [value for value in values if not is_informative(value)] == []
     else:
-        exec(script, {})
-        assert capsys.readouterr().out
+        assert printed.startswith(shown.removesuffix("...\n"))
+        assert shown.endswith("...\n") or printed == shown
+
+
+@pytest.mark.parametrize(("script", "shown"), scripts_and_output(runs_pipeline=True))
+def test_scripts_that_run_the_pipeline_publish(script, shown, folder, served):
+    # Prefect reads its settings once a process.
+    result = finish(served.python("-c", script))
+    assert result.returncode == 0, result.stderr
+    assert rows(folder / "nightcast.duckdb", "SELECT status FROM runs") == [("ok",), ("ok",)]
+    assert result.stdout == (shown or f"ok 0 {{}} {folder / 'nightcast.duckdb'}\n")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -28,6 +28,18 @@ def every_block(language):
     ]
 
 
+def scripts_and_output(runs_pipeline):
+    """Python blocks, each with the block of text that directly follows it, or None."""
+    fenced = r"((?:(?!```).*\n)*)```\n"
+    pattern = re.compile(rf"^```python\n{fenced}(?:\n```text\n{fenced})?", re.M)
+    return [
+        pytest.param(*found.groups(), id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, found in enumerate(pattern.finditer(page.read_text("utf-8")), 1)
+        if ("nightcast.run(" in found[1]) == runs_pipeline
+    ]
+
+
 def is_set_up(block):
     """Whether a block of commands installs Nightcast, which needs a package index."""
     return block.startswith(("make run", "python3 -m venv"))
