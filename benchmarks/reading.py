@@ -18,6 +18,7 @@ import pandas as pd
 
 from nightcast.config.files import FileSource
 from nightcast.sources.files.contents import read_contents
+from nightcast.sources.files.formats.archives import members_of
 from nightcast.sources.files.read import read_file
 
 N_SERIES, N_MONTHS = 115, 805
@@ -39,12 +40,20 @@ def stacked(scale: int) -> pd.DataFrame:
     return more_series(scale).melt(var_name="series_id", ignore_index=False)
 
 
+def revised(scale: int, n_vintages: int) -> pd.DataFrame:
+    """Every value changes in every vintage. Seven give about as many rows as FRED-MD's history."""
+    first = stacked(scale)
+    days = pd.date_range("2026-01-31", periods=n_vintages, freq="ME")
+    return pd.concat(first.assign(vintage=day, value=first.value + n) for n, day in enumerate(days))
+
+
 LAYOUTS: dict[str, Callable[[int], bytes]] = {
     "wide CSV, more series": lambda k: more_series(k).to_csv(date_format="%m/%d/%Y").encode(),
     "wide CSV, more rows": lambda k: random_walks(N_SERIES, k * N_MONTHS, "D").to_csv().encode(),
     "wide CSV, decimal commas": lambda k: more_series(k).to_csv(sep=";", decimal=",").encode(),
     "long CSV": lambda k: stacked(k).to_csv().encode(),
     "long Parquet": lambda k: stacked(k).to_parquet(),
+    "long Parquet, 7 vintages": lambda k: revised(k, n_vintages=7).to_parquet(),
 }
 
 
@@ -54,12 +63,12 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def measure(data: bytes) -> tuple[float, float]:
+def measure(data: bytes, vintages: bool) -> tuple[float, float]:
     """Seconds and megabytes. This goes below read_file, which would remember the file."""
-    source = FileSource(path=Path("benchmark"))
-    seconds = min(cpu_seconds(lambda: read_contents(data, source)) for _ in range(3))
+    source = FileSource(path=Path("benchmark"), vintages=vintages)
+    seconds = min(cpu_seconds(lambda: read_contents(members_of(data), source)) for _ in range(3))
     tracemalloc.start()
-    read_contents(data, source)
+    read_contents(members_of(data), source)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return seconds, peak / 1e6
@@ -83,7 +92,7 @@ def main() -> None:
     for layout, write in LAYOUTS.items():
         for scale in scales:
             data = write(scale)
-            seconds, peak = measure(data)
+            seconds, peak = measure(data, vintages="vintages" in layout)
             print(
                 f"| {layout} | {scale} | {len(data) / 1e6:.1f} | {seconds:.2f} | {peak:.0f} "
                 f"| {seconds / scale:.3f} | {peak / scale:.1f} |",

@@ -57,15 +57,17 @@ _Texts = Annotated[
 
 
 class FileSource(Table):
-    """A data file. The keys after `column` are needed only where the file is ambiguous."""
+    """A data file. The keys after `vintages` are needed only where the file is ambiguous."""
 
     source: Literal["file"] = "file"
     path: Path
-    """The file, relative to the config."""
+    """The file, relative to the config. With `vintages`, it may be a folder."""
     column: _Text | None = None
     """The series to read from a file that holds several, or "*" for all of them."""
+    vintages: bool = False
+    """Whether to load the file's history of revisions and to backtest in real time."""
     sheet: _Text | None = None
-    """The only sheet to read from a workbook. By default, all visible sheets are read."""
+    """The only sheet to read from a workbook, or file from a zip. By default, all are read."""
     encoding: Annotated[str, BeforeValidator(_read_encoding)] | None = None
     """The encoding of a text file, such as "cp1250"."""
     delimiter: Annotated[str, BeforeValidator(_read_delimiter)] | None = None

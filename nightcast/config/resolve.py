@@ -20,6 +20,8 @@ Keys = Mapping[str, Any]
 
 _SHARED_KEYS = [key for part in SERIES_PARTS for key in part.model_fields]
 _SOURCE_KEYS = list(dict.fromkeys(key for spec in SOURCES.values() for key in spec.model_fields))
+# A default for these is meant for providers, as most files cannot honour it.
+_OWN_KEYS_OF_FILES = ("vintages",)
 _EVENTS_UNUSED = (
     'no model uses them. Add a "sarima" or "auto" model, or put "events" in a model\'s regressors.'
 )
@@ -97,7 +99,12 @@ def _check_defaults_are_used(
 ) -> None:
     if "aggregate" in defaults and not any(entry.shape.frequency for entry in entries):
         problems.add(("defaults", "aggregate"), "has no effect, as no series sets a frequency.")
-    taken = {key for entry in entries for key in type(entry.source).model_fields}
+    taken = {
+        key
+        for entry in entries
+        for key in type(entry.source).model_fields
+        if not (isinstance(entry.source, FileSource) and key in _OWN_KEYS_OF_FILES)
+    }
     for key in defaults:
         if entries and key in _SOURCE_KEYS and key not in taken:
             problems.add(("defaults", key), "has no effect, as no series' source takes it.")
@@ -118,6 +125,10 @@ def _entries(
     keys = {**defaults, **own}
     problems.read(read_name, name, ())
     source_name = _named_table(keys, "source", SOURCES, (), problems)
+    if source_name == "file":
+        keys = {
+            key: value for key, value in keys.items() if key in own or key not in _OWN_KEYS_OF_FILES
+        }
     source_keys = list(SOURCES[source_name].model_fields) if source_name else _SOURCE_KEYS
     _check_keys(own, source_keys, problems)
     sources = _sources(name, source_name, keys, folder, problems) if source_name else []

@@ -39,7 +39,7 @@ def assemble(
     if frequency is Frequency.BUSINESS_DAILY and not (is_extra := is_weekend_month_end(days)).all():
         days, numbers = days[~is_extra], numbers[~is_extra]
 
-    calendar, periods = _place(days, frequency)
+    calendar, periods = place(days, frequency)
     _refuse_conflicts(days, periods, numbers, frequency)
     length = int(periods[-1] - periods[0]) + 1
     if length > MAX_PERIODS:
@@ -92,7 +92,7 @@ def _inferred_frequency(listed: Dates, observed: Dates) -> Frequency:
     return infer_frequency(listed, observed)
 
 
-def _place(days: Dates, frequency: Frequency) -> tuple[Calendar, Ints]:
+def place(days: Dates, frequency: Frequency) -> tuple[Calendar, Ints]:
     """The calendar that the dates follow, and the period of each."""
     if frequency is Frequency.WEEKLY:
         return place_weeks(days)

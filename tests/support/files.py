@@ -1,11 +1,15 @@
 """Writes small data files and reads them back."""
 
+import io
+import zipfile
+
 import numpy as np
 import pytest
+import xlsxwriter
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.sources.files.read import read_file
+from nightcast.sources.files.read import account, read_file
 
 
 def lines(*rows):
@@ -27,6 +31,29 @@ def monthly(values, header="date,sales", delimiter=","):
 def dated(dates, header="date,sales"):
     """A table of these date texts, with the values 10.5, 11.5, ..."""
     return lines(header, *(f'"{date}",{10.5 + index}' for index, date in enumerate(dates)))
+
+
+def workbook(hidden=(), merged=(), **sheets):
+    """An xlsx file with these rows, from cell B2 on. `merged` are ranges such as "C2:D2"."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"default_date_format": "mmm-yy"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for cells in merged:
+                sheet.merge_range(cells, "")
+            for index, row in enumerate(rows):
+                sheet.write_row(index + 1, 1, row)
+            if name in hidden:
+                sheet.hide()
+    return file.getvalue()
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", method) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
 
 
 def outline(series):
@@ -61,6 +88,10 @@ class Files:
             result.name: getattr(result, "message", None) or outline(result.series)[2]
             for result in read_file(self.source(content, column="*", **keys))
         }
+
+    def account(self, content, **keys):
+        source = self.source(content, column="*", **keys)
+        return account(source, read_file(source))
 
     def refusal(self, content, **keys):
         with pytest.raises(DataError) as caught:

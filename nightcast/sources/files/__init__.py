@@ -1,12 +1,14 @@
-"""Reads series from data files as people save them. `read` is the way in.
+"""Reads series from data files as people save them. `read` is the way in, by way of a `cache`.
 
-The steps, in order:
+`contents` runs the stages:
 
-1. `formats` turns bytes into grids of text cells.
-2. `table` finds a grid's dates (`date_column`, `dates`), data rows (`rows`) and `header`.
-3. `layout` cuts the table into series, by the `roles` of its columns. `census_bulk` does steps
-   2 and 3 for one publisher's layout, and `captions` reads title blocks.
-4. `contents` turns each series' cells into `numbers` on a calendar; `cache` keeps them.
+1. `formats`: an archive is unpacked, and each file becomes a `grid` of text cells for each sheet.
+2. `tables`: a grid's dates, data rows and header are found.
+3. `series`: the table is cut into series, with what the file says of each.
+4. `entry`: each series' values are read and put on a calendar.
+5. `vintages`: if they are asked for, a series' vintages become its history.
+6. `names`: each series gets a name of its own.
 
-A spelling is decided from a whole column, and what stays in doubt is refused.
+`dates` and `values` know the spellings, and `headings` the words. A spelling is decided from a
+whole column, and what stays in doubt is refused.
 """

@@ -8,20 +8,21 @@ from pathlib import Path
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.sources.files import limits
-from nightcast.sources.files.contents import Entry, read_contents
+from nightcast.sources.files.contents import read_contents
+from nightcast.sources.files.entry import Entry
+from nightcast.sources.files.formats.archives import files_in, load, members_of, members_of_folder
 
 _FILES_KEPT = 3
 # Within this time a second edit can keep a file's time stamp, on the coarsest file systems.
 _SETTLING_SECONDS = 2.0
 
-_Stamp = tuple[int, ...]
+_Stamp = list[tuple[int, ...]]
 
 
 @dataclass(frozen=True)
 class _Reading:
     stamp: _Stamp | None
-    data: bytes
+    data: bytes | None
     entries: list[Entry]
 
 
@@ -45,27 +46,23 @@ def contents_of(source: FileSource) -> list[Entry]:
 
 
 def _up_to_date(known: _Reading | None, source: FileSource) -> _Reading:
-    stamp = _settled_stamp(source.path)
+    is_folder = source.path.is_dir()
+    if is_folder and not source.vintages:
+        raise DataError("It is a directory. Name a file, or for vintages set vintages = true.")
+    stamp = _settled_stamp([source.path, *(files_in(source.path) if is_folder else [])])
     if known and stamp and known.stamp == stamp:
         return known
-    data = _load(source.path)
-    entries = known.entries if known and known.data == data else read_contents(data, source)
-    return _Reading(stamp, data, entries)
+    if is_folder:
+        return _Reading(stamp, None, read_contents(members_of_folder(source.path), source))
+    data = load(source.path)
+    if known and known.data == data:
+        return _Reading(stamp, data, known.entries)
+    return _Reading(stamp, data, read_contents(members_of(data), source))
 
 
-def _settled_stamp(path: Path) -> _Stamp | None:
-    status = path.stat()
-    age = time.time() - max(status.st_mtime, status.st_ctime)
-    if age < _SETTLING_SECONDS or not status.st_size:
+def _settled_stamp(paths: list[Path]) -> _Stamp | None:
+    statuses = [path.stat() for path in paths]
+    age = time.time() - max(max(status.st_mtime, status.st_ctime) for status in statuses)
+    if age < _SETTLING_SECONDS or not statuses[0].st_size:
         return None
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
-def _load(path: Path) -> bytes:
-    size = path.stat().st_size
-    limits.check_limit(size, limits.MAX_BYTES, "bytes")
-    with path.open("rb") as file:
-        # A pipe has no size, so it is read up to the limit.
-        data = file.read() if size else file.read(limits.MAX_BYTES + 1)
-    limits.check_limit(len(data), limits.MAX_BYTES, "bytes")
-    return data
+    return [(s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in statuses]

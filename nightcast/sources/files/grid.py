@@ -3,8 +3,8 @@
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import count
 from typing import Self
@@ -13,11 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nightcast.arrays import Ints
+from nightcast.errors import DataError
 from nightcast.sources.files.limits import check_shape
 
 Cells = NDArray[np.object_]
 
 _SAMPLE_SIZE = 60
+_MARGIN = 100
+
+
+class NoTableError(DataError):
+    """A file or sheet with no dated numbers at all, such as a page of notes."""
 
 
 class StoredNumber(str):
@@ -32,9 +38,24 @@ class StoredDate(str):
     __slots__ = ()
 
 
+class Merged(str):
+    """A blank cell that is merged into a neighbour, whose text is `anchor`."""
+
+    anchor: str
+
+
+class Realigned(str):
+    """A heading placed over its column. Release 0.1 read the text `former` in this cell."""
+
+    former: str
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Trimmed cells, without blank rows. `positions` numbers the rows as an editor would."""
+    """Trimmed cells, without blank rows. `positions` numbers the rows as an editor would.
+
+    `titles` are by heading, where the format keeps them apart from the cells.
+    """
 
     cells: Cells
     positions: Ints
@@ -42,10 +63,17 @@ class Grid:
     delimiter: str | None = None
     sheet: str | None = None
     remarks: tuple[str, ...] = ()
+    titles: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def is_transposed(self) -> bool:
         return self.row_word == "column"
+
+    @property
+    def margins(self) -> str:
+        """The start of the first and last rows, where publishers explain their symbols."""
+        rows = [*self.cells[:_MARGIN, :_MARGIN], *self.cells[_MARGIN:][-_MARGIN:, :_MARGIN]]
+        return "\n".join(" ".join(filter(None, row))[:1000] for row in rows)
 
     def place(self, row: int) -> str:
         """Where a row is, for messages: "line 12"."""
@@ -73,16 +101,6 @@ def grid_from_cells(cells: Sequence[str], widths: Sequence[int], positions: Sequ
     table[np.arange(width) < np.array(widths)[:, None]] = np.array(cells, dtype=object)
     is_filled = table.astype(bool).any(axis=1)
     return Grid(table[is_filled], np.array(positions, np.int64)[is_filled])
-
-
-def grid_from_rows(rows: Iterable[Sequence[object]], first_position: int) -> Grid:
-    """A grid of typed values, as a workbook holds them."""
-    cells: list[str] = []
-    widths = []
-    for row in rows:
-        cells += map(as_text, row)
-        widths.append(len(row))
-    return grid_from_cells(cells, widths, range(first_position, first_position + len(widths)))
 
 
 def as_text(value: object) -> str:

@@ -2,11 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
+
+_LONGEST = 200
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """A name without its case and punctuation: "Series ID" gives "seriesid"."""
-    return "".join(filter(str.isalnum, name.casefold()))
+    return "".join(filter(str.isalnum, name[:_LONGEST].casefold()))
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ WEEK = Names("(iso)?week(no|num|number)?|wk|kw|woche|semaine|semana")
 DAY = Names("day|dd|tag|jour|d[ií]a|日")
 CALENDAR = Names("|".join(names.pattern for names in (DATE, YEAR, QUARTER, MONTH, WEEK, DAY)))
 PUBLICATION = Names(".*(releas|vintage|realtime|updat|publi|revis|export|retriev|download).*")
+VINTAGE = Names("(data)?vintage(date)?|realtime(start)?(date)?|asof(date)?|validfrom")
+RELEASE = Names("(release|publication|revision)(date)?|released|published|edition")
+LAST_VINTAGE = Names("realtimeend(date)?")
+DECIMAL_DATE = Names("decimal(date|year)?|(date|year)decimal")
 
 SERIES = Names("series(id|name|code|key)?|uniqueid|itemid|variable|ticker|symbol|cdid")
 SUBJECT = Names("id|name|item|product|sku|store|region|country")
@@ -37,6 +45,27 @@ IDENTIFIER = Names(".*(id|code|key)|store|shop|item|sku|product|dept|region|bran
 VALUE = Names("(obs|observation|cell|data)?value|val|y")
 ROW_NUMBER = Names("|unnamed0|index|id|no|nr|row|obs|t|x|rownames")
 ANNOTATION = Names("(foot)?notes?(codes)?|comments?|remarks?|flags?|(obs)?status|source")
+FLAG = Names(
+    "valueq|(obs|observation|conf)(flags?|status|conf|comment)\\d?(flag.*)?|flagcodes|symbol|terminated"
+)
+ATTRIBUTE = Names(
+    "decimals|unitmult|baseper|uomid|scalarid|coordinate|dguid|columnorder|powercodecode"
+    "|referenceperiod(code)?|statisti(cs|k)code"
+)
+LINE = Names("line(no|number|code)?")
+COMPARISON = Names("(rank|share|(percent(age)?)?change|growth|diff).*")
+CONTENTS = Names("index|(tableof)?contents?|toc|cover(sheet)?|notes?|about|info(rmation)?|inhalt")
+DOCUMENTATION = Names(".*(metadata|readme|licen[cs]e).*")
+
+TITLE = Names("(series)?title")
+DESCRIPTION = Names("(series)?descriptions?|libell[eé]")
+PLACE = Names("country(name)?|refarea|geo")
+TOPIC = Names("indicatorname|seriesname|measure|subjectdescriptor|valuevariablelabel")
+UNITS = Names("(value|period)?units?|unit(of)?measure|uom")
+SCALE = Names("scale|(unit)?multiplier|scalarfactor|powercode")
+ADJUSTMENT = Names("(series|data)?type|sadj|(seasonal)?adjustment|seasonality")
+ESTIMATES = Names("estimatesstartafter")
+ASIDE = Names(".*notes?|collection|periodunit|scale")
 PROPERTY = Names("units?|unitofmeasure|currency|frequency|multiplier|scale|transform|factors")
 SUMMARY = Names(
     r".*totals?|total.*|\d*(annual|year|yearly)?(sum|average|avg|mean|annual|ytd|summe|gesamt)\d*"

@@ -1,16 +1,23 @@
 """The way in to the file reader."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from nightcast.config.files import FileSource
-from nightcast.config.spelling import nearest
 from nightcast.errors import DataError
+from nightcast.phrases import counted
 from nightcast.sources.assembly import describe
 from nightcast.sources.files.cache import contents_of
-from nightcast.sources.files.contents import Entry
-from nightcast.sources.files.quoting import listed, printable, quoted
+from nightcast.sources.files.entry import Entry
+from nightcast.sources.files.names import find_by_name
+from nightcast.sources.files.quoting import listed, printable
 from nightcast.sources.pulled import Pulled, Unreadable
+
+# A remark may quote a name with a semicolon in it.
+_REMARK = re.compile(r"(?! )(?:(?<= )'[^']*'|[^;])+")
 
 
 def read_file(source: FileSource) -> list[Pulled | Unreadable]:
@@ -21,8 +28,8 @@ def read_file(source: FileSource) -> list[Pulled | Unreadable]:
     try:
         entries = contents_of(source.model_copy(update={"column": None}))
         if source.column == "*":
-            return [_own_copy(entry.result) for entry in entries]
-        result = _named(entries, source.column) if source.column else _only(entries)
+            return [_own_copy(entry.result) for entry in _series_among(entries)]
+        result = (find_by_name(entries, source.column) if source.column else _only(entries)).result
         if isinstance(result, Unreadable):
             raise DataError(result.message)
     except DataError as error:
@@ -38,8 +45,11 @@ def account(source: FileSource, results: Sequence[Pulled | Unreadable]) -> str:
     else:
         parts = [f"{len(read):,} series"]
         parts[0] += f", {describe(*(pulled.series for pulled in read))}" if read else ""
+    if histories := [pulled.vintages.moments for pulled in read if pulled.vintages]:
+        days = np.unique(np.concatenate(histories))
+        parts.append(f"{counted(len(days), 'vintage')}, {days[0]} to {days[-1]}")
     notes = dict.fromkeys(pulled.info.notes for pulled in read if pulled.info.notes)
-    parts += dict.fromkeys(remark for note in notes for remark in note.split("; "))
+    parts += dict.fromkeys(remark for note in notes for remark in _REMARK.findall(note))
     if len(read) < len(results):
         parts.append(f"{len(results) - len(read):,} unreadable")
     return f"Read {printable(source.path.name)}: {'; '.join(parts)}."
@@ -52,27 +62,16 @@ def _own_copy(result: Pulled | Unreadable) -> Pulled | Unreadable:
     return replace(result, series=result.series.with_values(result.series.values.copy()))
 
 
-def _only(entries: Sequence[Entry]) -> Pulled | Unreadable:
-    filled = [entry.result for entry in entries if not entry.is_blank] or [entries[0].result]
-    if len(filled) > 1:
+def _series_among(entries: Sequence[Entry]) -> Sequence[Entry]:
+    """What is no series is left out, unless there is nothing else to report."""
+    return [entry for entry in entries if not entry.left_out_as] or entries
+
+
+def _only(entries: Sequence[Entry]) -> Entry:
+    series = _series_among(entries)
+    if len(series) > 1 and not series[0].left_out_as:
         raise DataError(
-            f"It holds {len(filled):,} series: {listed([result.name for result in filled])}. "
+            f"It holds {len(series):,} series: {listed([entry.name for entry in series])}. "
             'Pick one with `column`, or all of them with "*".'
         )
-    return filled[0]
-
-
-def _named(entries: Sequence[Entry], name: str) -> Pulled | Unreadable:
-    """The series of exactly that name, or else the only one that it can mean."""
-    ways: tuple[Callable[[Entry], bool], ...] = (
-        lambda entry: entry.result.name == name,
-        lambda entry: entry.result.name.casefold() == printable(name).casefold(),
-        lambda entry: entry.heading.casefold() == name.casefold(),
-    )
-    for matches in ways:
-        if len(found := list(filter(matches, entries))) == 1:
-            return found[0].result
-    names = [entry.result.name for entry in entries]
-    if guess := nearest(name, names):
-        raise DataError(f"It has no series {quoted(name)}. Did you mean {quoted(guess)}?")
-    raise DataError(f"It has no series {quoted(name)}. Set `column` to one of: {listed(names)}.")
+    return series[0]

@@ -1,30 +1,16 @@
 """Encodings, separators, workbooks and Parquet."""
 
 import datetime as dt
-import gzip
-import io
+import lzma
 
 import numpy as np
 import pandas as pd
 import pytest
-import xlsxwriter
 
-from tests.support.files import lines, monthly
+from tests.support.files import lines, monthly, workbook
 
 VALUES = [1.5, 2.5, 3.5]
 DATES = [dt.date(2020, month, 1) for month in (1, 2, 3)]
-
-
-def workbook(hidden=(), **sheets):
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"default_date_format": "mmm-yy"}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for index, row in enumerate(rows):
-                sheet.write_row(index + 1, 1, row)
-            if name in hidden:
-                sheet.hide()
-    return file.getvalue()
 
 
 def sheet(name="Sales", dates=DATES, values=VALUES):
@@ -151,7 +137,7 @@ def test_long_parquet(files):
         ("<!DOCTYPE html><html>Sign in</html>", "HTML"),
         ('[{"date": "2020-01-01", "value": 1}]', "JSON"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "Save it as"),
-        (gzip.compress(b"date,sales", mtime=0), "Unpack it"),
+        (lzma.compress(b"date,sales"), "Unpack it"),
         (workbook(Data=sheet())[:900], "cannot be opened as a workbook"),
         (workbook(Empty=[]), "No column of dates"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "cannot be opened as a workbook"),

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import cache, limits
-from nightcast.sources.files.read import account, read_file
+from nightcast.sources.files.read import read_file
 from tests.support.files import dated, lines, monthly
 
 WIDE = monthly(["1,4", "2,", "3,6"], "date,Sales,Costs")
@@ -42,7 +42,8 @@ def test_a_bad_series_spares_the_others(files):
     found = files.all(ONE_BAD)
     assert found["good"] == files.values(ONE_BAD, column="good") == [1, 2, 3]
     assert "'oops' on line 3" in found["typo"]
-    assert "no values" in found["empty"]
+    assert "empty" not in found
+    assert "no values" in files.refusal(ONE_BAD, column="empty")
     assert "'1 kg' on line 2" in found["weight"]
     assert found["typo"] in files.refusal(ONE_BAD, column="typo")
 
@@ -52,7 +53,11 @@ def test_a_bad_series_spares_the_others(files):
     [
         (monthly([1, "", 3]), "sales, monthly, 2020-01-01 to 2020-03-01, 2 values, 1 gap"),
         (WIDE, "2 series, monthly, 2020-01-01 to 2020-03-01, 5 values, 1 gap"),
-        (ONE_BAD, "good, monthly, 2020-01-01 to 2020-03-01, 3 values, no gaps; 3 unreadable"),
+        (
+            ONE_BAD,
+            "good, monthly, 2020-01-01 to 2020-03-01, 3 values, no gaps; "
+            "left out, with no values: 'empty'; 2 unreadable",
+        ),
         (
             dated(["31/01/2020", "29/02/2020", "Total"]),
             "sales, monthly, 2020-01-01 to 2020-02-01, 2 values, no gaps; "
@@ -66,8 +71,7 @@ def test_a_bad_series_spares_the_others(files):
     ],
 )
 def test_the_account(files, text, expected):
-    source = files.source(text, column="*")
-    assert account(source, read_file(source)) == f"Read data.csv: {expected}."
+    assert files.account(text) == f"Read data.csv: {expected}."
 
 
 def test_names_are_one_printable_line(files):
@@ -103,7 +107,7 @@ def test_a_file_at_rest_is_not_opened_again_until_it_changes(files, monkeypatch)
     source = files.source(monthly([1, 2, 3]))
     read_file(source)
     with monkeypatch.context() as patch:
-        patch.delattr(cache, "_load")
+        patch.delattr(cache, "load")
         assert len(read_file(source)[0].series) == 3
     assert files.values(monthly([1, 2, 3, 4])) == [1, 2, 3, 4]
 

@@ -11,7 +11,7 @@ import numpy as np
 from nightcast.arrays import Dates, Flags, Ints
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.periods import Frequency
+from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
 from nightcast.sources.files.dates.bare_numbers import is_bare_number, read_bare_numbers
@@ -27,6 +27,8 @@ from nightcast.sources.files.grid import Cells, StoredDate, factorize
 from nightcast.sources.files.quoting import quoted
 
 GRAINS = tuple(Frequency)
+YEAR_TOTAL = -1
+"""The grain of month 13, which by convention is the year's total or average."""
 
 _NOT_A_DATE = RawDate(0, 0, 0)
 _YEARS_AHEAD = 10
@@ -51,8 +53,36 @@ class ReadDates:
     def is_valid(self) -> Flags:
         return ~np.isnat(self.days)
 
+    @property
+    def last_days(self) -> Dates:
+        """The last day of each month, quarter or year, and any other date itself."""
+        days = self.days.copy()
+        for frequency in (Frequency.ANNUAL, Frequency.QUARTERLY, Frequency.MONTHLY):
+            rows = (self.grains == GRAINS.index(frequency)) & self.is_valid
+            calendar = Calendar(frequency)
+            days[rows] = calendar.dates(calendar.periods(days[rows]) + 1) - 1
+        return days
+
     def take(self, rows: slice | Ints) -> Self:
         return replace(self, days=self.days[rows], grains=self.grains[rows])
+
+    def totals(self, is_filled: Flags) -> Flags:
+        """The rows for whole years or quarters, in a series whose values are for shorter periods.
+
+        Of a series of years or quarters, these are the blank rows for shorter periods too.
+        """
+        is_filled = is_filled & self.is_valid
+        grains, years = self.grains[is_filled], self.days[is_filled].astype("datetime64[Y]")
+        is_total = np.zeros(len(self.grains), np.bool_)
+        for grain in (YEAR_TOTAL, *map(GRAINS.index, (Frequency.ANNUAL, Frequency.QUARTERLY))):
+            is_finer, is_own = grains > grain, grains == grain
+            # Totals may reach further back than the values that they sum.
+            n_rivals = np.isin(years[is_own], years[is_finer]).sum() or is_own.sum()
+            if is_finer.sum() > 2 * n_rivals or (grain == YEAR_TOTAL and is_finer.any()):
+                is_total |= self.grains == grain
+            elif not is_finer.any():
+                is_total |= self.grains > grain
+        return is_total & self.is_valid if is_filled.any() else is_filled
 
 
 def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> ReadDates:
@@ -72,6 +102,7 @@ def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> Re
     for order in _orders_to_try(source.day_first) if has_order else FIELD_ORDERS[:1]:
         written = [numbers[text] if text in numbers else parse_date(text, order) for text in texts]
         _refuse_days_without_years(written, texts)
+        written = _without_stray_month_13(written, texts)
         said = f"dates read {_ORDER_WORDS[order]}" if has_order else remark
         readings.append(replace(_compose(written, codes), remark=said))
     return _choose(readings, labels)
@@ -91,6 +122,19 @@ def calendar_fill(days: Dates) -> float:
     return series.n_observed / len(series) if series else 0.0
 
 
+def name_same_periods(one: ReadDates, other: ReadDates) -> bool:
+    """Whether two columns date their rows alike, as 2024-03-31 and 2024Q1 do."""
+    rows = np.flatnonzero(one.is_valid & other.is_valid)
+    coarse, fine = sorted((one.take(rows), other.take(rows)), key=lambda d: int(d.grains.sum()))
+    for grain in np.unique(coarse.grains).tolist():
+        # A week is dated by its Monday, and so ends on Sunday.
+        calendar = Calendar(GRAINS[max(grain, 0)], weekday=6)
+        own = coarse.grains == grain
+        if (calendar.periods(coarse.days[own]) != calendar.periods(fine.days[own])).any():
+            return _give_same_periods(coarse.days, fine.days)
+    return rows.size > 0
+
+
 def _orders_to_try(day_first: bool | None) -> tuple[FieldOrder, ...]:
     if day_first is None:
         return FIELD_ORDERS
@@ -107,6 +151,16 @@ def _refuse_days_without_years(written: Sequence[RawDate | None], texts: Sequenc
         )
 
 
+def _without_stray_month_13(
+    written: list[RawDate | None], texts: Sequence[str]
+) -> list[RawDate | None]:
+    """Month 13 is a mistake unless it is coded M13, or is the only odd month in several years."""
+    odd = {i: w for i, w in enumerate(written) if w and w.month > 12}
+    if len(odd) > 1 and all(w.month == 13 and not w.lacks_century for w in odd.values()):
+        return written
+    return [None if i in odd and texts[i][-3:] != "M13" else w for i, w in enumerate(written)]
+
+
 def _compose(written: Sequence[RawDate | None], codes: Ints) -> ReadDates:
     """The date of each row, from the distinct dates and each row's index among them."""
     fields = [
@@ -117,6 +171,8 @@ def _compose(written: Sequence[RawDate | None], codes: Ints) -> ReadDates:
     # Without centuries the same text may stand for two dates, so each row is worked out.
     by_row = distinct[:, 4].any()
     year, month, day, grain, lacks_century = (distinct[codes] if by_row else distinct).T
+    is_total = (month == 13) & (grain == GRAINS.index(Frequency.MONTHLY))
+    month[is_total], grain[is_total] = 1, YEAR_TOTAL
     is_plausible = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     short = lacks_century.astype(bool) & is_plausible
     if short.any():

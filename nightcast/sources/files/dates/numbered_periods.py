@@ -55,7 +55,8 @@ def _as_periods(found: _Found, may_be_quarters: bool) -> _Reading:
         code, remark = "W", "periods read as ISO weeks"
     else:
         code, remark = "M", None
-    return {m[0]: f"{m['year']}{code}{n}" for m, n in zip(found, numbers, strict=True)}, remark
+    pairs = zip(found, numbers, strict=True)
+    return {m[0]: f"{m['year']}{code}{n}" for m, n in pairs if (code, n) != ("M", 13)}, remark
 
 
 def _is_next_year(year: str, number: str) -> bool:

@@ -1,4 +1,4 @@
-"""The ways in which one date is written. What takes a whole column to decide is in `dates`."""
+"""The ways in which one date is written. What takes a whole column to decide is in `column`."""
 
 import datetime as dt
 import re
@@ -50,6 +50,7 @@ _SPELLINGS = [
         "YEAR[-/.] ?MONTH[-/.] ?DAY",
         r"(?P<year>\d{3})-MONTH-DAY",
         "YEAR(?:[-/:]|_m)MONTH",
+        "YEARmMONTHdDAY",
         r"(?P<year>\d\d)mMONTH",
         r"(?P<year>(?:19|20)\d\d)[-/](?:19|20)\d\d",
         "MONTH[-/]YEAR",
@@ -59,12 +60,14 @@ _SPELLINGS = [
         "YEAR_NAME(?:_DAY)?",
         r"(?P<year>\d\d?)-NAME",
         "YY_(?:q|qtr ?|quarter )QUARTER",
+        "YEAR[- ]?tQUARTER",
+        "YEAR年第?QUARTER季度?",
         "(?:q|qtr ?|quarter )QUARTER_YY",
         "QUARTER(?:q|(?:st|nd|rd|th) quarter)_YY",
         r"YEAR_w(?P<week>\d\d?)",
         r"fy ?YY(?:[-/]\d\d)?",
         "YEAR",
-        "YEAR年(?:MONTH月(?:DAY日)?)?",
+        "YEAR年度?(?: ?MONTH月(?: ?DAY日)?)?",
     )
 ]
 _THREE_NUMBERS = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
@@ -74,7 +77,12 @@ _TIME = re.compile(
 )
 _FLAG = re.compile(r" ?(?:\*+|[(\[](?:[pre\d]|yr\d{4})[)\]])$|(?:(?<=\d)| )[pre]$")
 _START_OF_SPAN = re.compile(r"^\d{4}-\d\d-\d\d/(?=\d{4}-)")  # pandas writes a week so
-_PLAIN_NUMBER = re.compile(r"-?\d*[.,]?\d*")
+_PLAIN_NUMBER = re.compile(r"-?\d*[.,]?\d*(?: ?[(\[]?[pPrReE*][)\]]?)?")
+# Japan's eras, by name and by initial, with the year before their first.
+_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
+_ERAS |= {"s": _ERAS["昭和"], "h": _ERAS["平成"], "r": _ERAS["令和"]}
+_ERA_YEAR = re.compile(rf"^({'|'.join(_ERAS)}) ?(元|\d\d?)(?=年|[./]\d\d?[./]\d\d?$)")
+_CHINESE_DIGITS = str.maketrans("一二三四", "1234")
 _LONGEST = 60
 
 
@@ -108,7 +116,7 @@ def parse_date(text: str, order: FieldOrder) -> RawDate | None:
     """The date in `text`, taking a spelling such as 01/02/03 in the given order."""
     if len(text) > _LONGEST:
         return None
-    text = _plain(text)
+    text = _ERA_YEAR.sub(_western_year, _plain(text))
     for extra in (_FLAG, _WEEKDAY, _TIME, _START_OF_SPAN):
         text = extra.sub("", text)
     if found := _THREE_NUMBERS.fullmatch(text):
@@ -123,9 +131,13 @@ def parse_date(text: str, order: FieldOrder) -> RawDate | None:
 def _plain(text: str) -> str:
     """Lower case, with single spaces and no accents."""
     if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text.replace("–", "-"))
+        letters = unicodedata.normalize("NFKD", text.replace("–", "-").translate(_CHINESE_DIGITS))
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(text.lower().split())
+
+
+def _western_year(era: re.Match[str]) -> str:
+    return str(_ERAS[era[1]] + int(era[2].replace("元", "1")))
 
 
 def _written(parts: dict[str, str]) -> RawDate | None:

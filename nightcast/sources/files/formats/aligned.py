@@ -1,17 +1,20 @@
 """Splits text whose columns are set apart by spaces."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, zip_longest
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
 from nightcast.sources.files.dates.spellings import is_date
-from nightcast.sources.files.grid import Grid, grid_from_cells
+from nightcast.sources.files.grid import Grid, Realigned, grid_from_cells
 from nightcast.sources.files.values.spellings import is_missing, is_number
 
 _WORD = re.compile(r'"[^"]*"|year (?:month|quarter)\b|[^ \t]+', re.IGNORECASE)
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_COMMENT_MARK = re.compile(r"^ *[#%]+")
 _WIDE_GAP = re.compile(r"\t|  ")
 _MOST_WORDS_IN_A_DATE = 4
 
@@ -38,6 +41,7 @@ def split_aligned(lines: Sequence[str]) -> Grid:
     rows = []
     n_cells = 0
     for line in lines:
+        limits.check_limit(len(line.split(None, limits.MAX_COLUMNS)), limits.MAX_COLUMNS, "columns")
         rows.append(split_words(line))
         n_cells += len(rows[-1])
         limits.check_limit(n_cells, limits.MAX_CELLS, "cells")
@@ -46,16 +50,20 @@ def split_aligned(lines: Sequence[str]) -> Grid:
     width = max(map(len, data), default=0)
     columns = _aligned_columns([row for row in data if len(row) == width])
 
-    cells: list[str] = []
-    widths = []
+    first = is_data.index(True) if data else 0
+    header = _header(lines[:first], columns, width)
+
+    table = []
     for index, (line, words) in enumerate(zip(lines, rows, strict=True)):
-        if is_data[index] and len(words) < width:
-            row = _place_under(columns, words, index + 1)
+        if is_data[index]:
+            table.append(_values(words, columns, width, index + 1))
+        elif index in header or _COMMENT_MARK.match(line):
+            row = header.get(index, [line.strip()])
+            table.append(_realigned(row, former=_prose(line, words, width)))
         else:
-            row = [word.text for word in words] if is_data[index] else _prose(line, words, width)
-        cells += row
-        widths.append(len(row))
-    return grid_from_cells(cells, widths, range(1, len(lines) + 1))
+            table.append(_prose(line, words, width))
+    cells = list(chain.from_iterable(table))
+    return grid_from_cells(cells, list(map(len, table)), range(1, len(lines) + 1))
 
 
 def _find(pattern: re.Pattern[str], line: str) -> list[Word]:
@@ -65,6 +73,43 @@ def _find(pattern: re.Pattern[str], line: str) -> list[Word]:
 def _is_data(words: Sequence[Word]) -> bool:
     legible = sum(is_number(w.text) or is_missing(w.text) or is_date(w.text) for w in words)
     return legible > 1 and legible > len(words) / 2
+
+
+def _values(words: Sequence[Word], columns: Sequence[range], width: int, line: int) -> list[str]:
+    row = [word.text for word in words] if len(words) == width else _place_under(columns, words)
+    if not row:
+        raise DataError(
+            f"Line {line} has fewer cells than other lines, and they do not line up. "
+            "Write NA for a missing value."
+        )
+    return row
+
+
+def _header(above: Sequence[str], columns: Sequence[range], width: int) -> dict[int, list[str]]:
+    """The lines of headings just above the data. A "#" that starts one heads no column."""
+    header: dict[int, list[str]] = {}
+    for index, line in reversed(list(enumerate(above))):
+        if not any(map(str.isalpha, line)):
+            continue
+        bare = _COMMENT_MARK.sub(lambda mark: " " * len(mark[0]), line)
+        phrases, words = _find(_PHRASE, bare), split_words(bare)
+        if len(phrases) == width:
+            header[index] = [phrase.text for phrase in phrases]
+        elif len(phrases) > 1 and (placed := _place_under(columns, phrases)):
+            header[index] = placed
+        elif len(words) == width and (not header or len(phrases) > 1):
+            header[index] = [word.text for word in words]
+        else:
+            break
+    return header
+
+
+def _realigned(row: Sequence[str], former: Sequence[str]) -> list[str]:
+    cells: list[str] = []
+    for text, former_text in zip_longest(row, former, fillvalue=""):
+        cells.append(cell := Realigned(text))
+        cell.former = former_text
+    return cells
 
 
 def _prose(line: str, words: Sequence[Word], width: int) -> list[str]:
@@ -85,15 +130,13 @@ def _aligned_columns(full_rows: Sequence[Sequence[Word]]) -> list[range]:
     return columns
 
 
-def _place_under(columns: Sequence[range], words: Sequence[Word], line: int) -> list[str]:
-    """A line with blank cells: only its position says which column a value belongs to."""
+def _place_under(columns: Sequence[range], words: Sequence[Word]) -> list[str]:
+    """A line with blank cells, or nothing unless each word stands in a column of its own."""
     row = [""] * len(columns)
     for word in words:
-        under = [i for i, at in enumerate(columns) if word.start < at.stop and at.start < word.end]
-        if len(under) != 1 or row[under[0]]:
-            raise DataError(
-                f"Line {line} has fewer cells than other lines, and they do not line up. "
-                "Write NA for a missing value."
-            )
-        row[under[0]] = word.text
+        first = bisect_right(columns, word.start, key=lambda column: column.stop)
+        n_under = sum(column.start < word.end for column in columns[first : first + 2])
+        if n_under != 1 or row[first]:
+            return []
+        row[first] = word.text
     return row

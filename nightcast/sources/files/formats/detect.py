@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
+from nightcast.sources.files.formats.archives import ZIP
 from nightcast.sources.files.formats.delimited import split_text
 from nightcast.sources.files.formats.text import decode
-from nightcast.sources.files.grid import Grid
+from nightcast.sources.files.grid import Grid, NoTableError
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 _PARQUET = b"PAR1"
-_ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
+_OTHER_ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 _MARKUP = re.compile(r'\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|\[\s*\[)', re.IGNORECASE)
 
 
@@ -22,20 +24,21 @@ def read_grids(data: bytes, source: FileSource) -> list[Grid]:
 
         refuse_keys(source, "a workbook", "encoding", "delimiter")
         return read_workbook(data, source.sheet)
-    if data.startswith(_PARQUET):
-        from nightcast.sources.files.formats.parquet import read_parquet
+    if data.startswith(_PARQUET) or _STATA.match(data):
+        from nightcast.sources.files.formats.frames import read_parquet, read_stata
 
-        refuse_keys(source, "a Parquet file", "encoding", "delimiter", "sheet")
-        return [read_parquet(data)]
-    if data.startswith(_ARCHIVES):
-        raise DataError("It is compressed. Unpack it first.")
+        kind, read = ("Parquet", read_parquet) if data[:4] == _PARQUET else ("Stata", read_stata)
+        refuse_keys(source, f"a {kind} file", "encoding", "delimiter", "sheet")
+        return [read(data)]
+    if data.startswith(_OTHER_ARCHIVES):
+        raise DataError("It is packed twice, or not by zip or gzip. Unpack it first.")
 
     refuse_keys(source, "a text file", "sheet")
     text, remark = decode(data, source.encoding)
     if not text.strip():
-        raise DataError("It is empty. Save or download it again.")
+        raise NoTableError("It is empty. Save or download it again.")
     if _MARKUP.match(text[:1000]):
-        raise DataError("It holds HTML, XML or JSON, not a table. Save or download it as CSV.")
+        raise NoTableError("It holds HTML, XML or JSON, not a table. Save or download it as CSV.")
     return [replace(split_text(text, source.delimiter), remarks=(remark,) if remark else ())]
 
 

@@ -4,6 +4,7 @@ import re
 
 from nightcast.charsets import evident_encoding
 from nightcast.errors import DataError
+from nightcast.sources.files.grid import NoTableError
 
 # Not cp949 for Korean: it accepts nearly any Japanese or Chinese text too.
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "euc_kr", "cp950", "gb18030"]
@@ -26,7 +27,7 @@ def decode(data: bytes, stated: str | None) -> tuple[str, str | None]:
     if not text.isascii():
         text = _STRAY_BYTE.sub(_as_windows_letter, text)
     if _CONTROL_CHARACTER.search(text, 0, _SAMPLE_LENGTH):
-        raise DataError("It is not text, a workbook or a Parquet file. Save it as CSV.")
+        raise NoTableError("It is not text, a workbook, Parquet or Stata. Save it as CSV.")
     text = text.replace("\ufeff", "").replace("\u200b", "").removesuffix("\x1a")
     is_guess = not stated and not encoding.startswith("utf")
     remark = f"encoding taken to be {encoding}" if is_guess else None

@@ -3,26 +3,30 @@
 import io
 import re
 import zipfile
+import zlib
 from dataclasses import replace
+from itertools import chain
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.grid import Grid, grid_from_rows
+from nightcast.sources.files.formats.archives import ZIP, checked_parts
+from nightcast.sources.files.grid import Grid, Merged, as_text, grid_from_cells
 from nightcast.sources.files.quoting import listed, quoted
 
-_LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
+_LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d{1,9})"')
+_CHUNK_BYTES = 1 << 20
 
 
 def read_workbook(data: bytes, sheet: str | None) -> list[Grid]:
     """The named sheet, or else every visible one."""
     try:
-        if data.startswith(b"PK"):
+        if data.startswith(ZIP):
             _check_unpacked_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [_read_sheet(book, name) for name in _sheet_names(book, sheet)]
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise DataError(
             f"It cannot be opened as a workbook ({error}). If it is an archive, unpack it; "
             "if it has a password or is damaged, save it again."
@@ -43,21 +47,38 @@ def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
 def _read_sheet(book: CalamineWorkbook, name: str) -> Grid:
     sheet = book.get_sheet_by_name(name)
     limits.check_shape(sheet.height, sheet.width)
-    first_row = sheet.start[0] + 1 if sheet.start else 1
-    return replace(grid_from_rows(sheet.to_python(), first_row), sheet=name)
+    top, left = sheet.start or (0, 0)
+    rows = [list(map(as_text, row)) for row in sheet.to_python()]
+    _mark_merged_cells(rows, sheet, top, left)
+    cells = list(chain.from_iterable(rows))
+    grid = grid_from_cells(cells, list(map(len, rows)), range(top + 1, top + 1 + len(rows)))
+    return replace(grid, sheet=name)
+
+
+def _mark_merged_cells(rows: list[list[str]], sheet: CalamineSheet, top: int, left: int) -> None:
+    n_cells = 0
+    for (first_row, first_column), (last_row, last_column) in sheet.merged_cell_ranges or ():
+        block = rows[first_row - top : last_row - top + 1] if first_row >= top else []
+        if not block or not 0 <= first_column - left < len(block[0]):
+            continue
+        blank = Merged()
+        blank.anchor = block[0][first_column - left]
+        span = slice(first_column - left, last_column - left + 1)
+        n_cells += len(block) * len(block[0][span])
+        limits.check_limit(n_cells, limits.MAX_CELLS, "cells")
+        for row in block:
+            row[span] = [cell or blank for cell in row[span]]
 
 
 def _check_unpacked_size(data: bytes) -> None:
     """A sheet is loaded as a full rectangle, so one stray, distant cell could exhaust memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        size = sum(part.file_size for part in parts)
-        limits.check_limit(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
-        for part in parts:
-            if not part.filename.startswith("xl/worksheets/"):
-                continue
-            with archive.open(part) as sheet:
-                last_cell = _LAST_CELL.search(sheet.read(4096))
+        for part in checked_parts(archive):
+            with archive.open(part) as file:
+                last_cell = _LAST_CELL.search(file.read(4096))
+                # Reading to the end fails if the part is larger than it claims.
+                while file.read(_CHUNK_BYTES):
+                    pass
             if last_cell:
                 letters = enumerate(reversed(last_cell[1]))
                 width = sum((letter - ord("A") + 1) * 26**place for place, letter in letters)

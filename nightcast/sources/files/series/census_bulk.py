@@ -1,17 +1,15 @@
 """Reads the US Census Bureau's bulk files: dictionaries of codes, then rows of indices."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.series import SeriesInfo
 from nightcast.sources.files.dates.column import read_dates
 from nightcast.sources.files.formats.detect import refuse_keys
 from nightcast.sources.files.grid import Grid, factorize
 from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.series.cut import RawSeries, group_rows
+from nightcast.sources.files.tables.header import Field, Heading
 
 _INDICES = ("cat_idx", "dt_idx", "geo_idx")
 _HEADINGS = (*_INDICES, "per_idx", "et_idx")
@@ -51,11 +49,16 @@ def cut_census_bulk(grid: Grid, source: FileSource) -> list[RawSeries]:
         category, kind, place = (
             _look_up(dictionaries, *pair) for pair in zip(_INDICES, indices, strict=True)
         )
-        is_adjusted = flag == "1"
-        name = "_".join([category[0], kind[0], place[0], "SA" if is_adjusted else "NSA"])
-        info = SeriesInfo(f"{category[1]}: {kind[1]}, {place[1]}", _UNITS.get(kind[2], kind[2]))
-        raw = RawSeries(name, "val", days[rows], values.take(rows))
-        found.append(replace(raw, info=info, is_adjusted=is_adjusted))
+        adjustment = "SA" if flag == "1" else "NSA"
+        name = "_".join([category[0], kind[0], place[0], adjustment])
+        fields = (
+            Field("title", f"{category[1]}: {kind[1]}, {place[1]}"),
+            Field("units", _UNITS.get(kind[2], kind[2])),
+            Field("adjustment", adjustment),
+        )
+        found.append(
+            RawSeries(name, days[rows], values.take(rows), Heading("val"), name, fields=fields)
+        )
     return found
 
 

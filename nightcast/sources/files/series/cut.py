@@ -1,21 +1,22 @@
 """Cuts a wide or long table into the cells of each series."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from nightcast.arrays import Dates, Ints
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
-from nightcast.series import SeriesInfo
 from nightcast.sources.files import limits
 from nightcast.sources.files.grid import Cells, Grid, factorize
 from nightcast.sources.files.quoting import listed, printable
 from nightcast.sources.files.series.roles import Roles, assign_roles, ids_of
-from nightcast.sources.files.tables.header import NAME_JOINER
-from nightcast.sources.files.tables.rows import cover_finer_rows, why_undated
+from nightcast.sources.files.tables.header import NAME_JOINER, Field, Heading
+from nightcast.sources.files.tables.rows import why_undated
 from nightcast.sources.files.tables.table import Table
+from nightcast.sources.files.values.spellings import is_missing, is_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,40 +27,90 @@ class RawSeries:
     """
 
     name: str
-    heading: str
     days: Dates
     grid: Grid
+    heading: Heading
+    former_name: str = ""
+    fields: tuple[Field, ...] = ()
+    captions: Sequence[str] = ()
     remarks: tuple[str, ...] = ()
-    info: SeriesInfo | None = None
-    is_adjusted: bool | None = None
+    vintages: Dates | None = None
     fault: str | None = None
 
 
 def cut_into_series(table: Table, source: FileSource) -> list[RawSeries]:
     roles = assign_roles(table, source)
-    keys = [_tidy_ids(ids_of(table.body.cells[:, c]), table.dates.days) for c in roles.ids]
-    groups = {ids: _without_totals(table, rows) for ids, rows in group_rows(keys, table.body)}
+    keys = {
+        column: _tidy_ids(ids_of(table.body.cells[:, column]), table.dates.days)
+        for column in {*roles.ids, *roles.former_ids}
+    }
+    groups = dict(group_rows([keys[column] for column in roles.ids], table.body))
     limits.check_limit(len(groups) * len(roles.values), limits.MAX_SERIES, "series")
-    remarks = _remarks(table, roles, n_rows_kept=sum(map(len, groups.values())))
+    has_several = len(roles.values) + len(roles.attributes) > 1
 
     found = []
+    is_total = np.zeros(len(table.labels), np.bool_)
     for ids, rows in groups.items():
         fault = _fault(table, ids, rows)
         if fault and not ids:
             raise DataError(fault)
-        part, days = table.body.take(rows), table.dates.days[rows]
-        for column in roles.values:
-            heading = table.headings[column]
-            own = heading or (f"column {column + 2}" if len(roles.values) > 1 else "")
-            parts = ids if ids and len(roles.values) == 1 else (*ids, own)
-            name = NAME_JOINER.join(filter(None, parts))
-            found.append(RawSeries(name, heading, days, part.only(column), remarks, fault=fault))
-    return found
+        fields = _fields_of_rows(table, roles, keys, rows) if len(rows) > 1 else ()
+        former_ids = ids
+        if roles.former_ids != roles.ids:
+            former_ids = tuple(
+                Counter(keys[c][rows]).most_common(1)[0][0] for c in roles.former_ids
+            )
+        for column, kept, grid, days in _columns_without_totals(table, rows, roles.values):
+            if len(kept) < len(rows):
+                is_total[np.setdiff1d(rows, kept)] = True
+            heading = table.columns[column]
+            unnamed = f"column {column + 2}" if has_several else ""
+            found.append(
+                RawSeries(
+                    name=_name(ids, heading.name or unnamed, has_several),
+                    days=days,
+                    grid=grid,
+                    heading=heading,
+                    former_name=_name(former_ids, heading.former or unnamed, has_several),
+                    fields=(*fields, *(heading.fields if has_several or not ids else ())),
+                    captions=table.captions,
+                    vintages=None if table.vintages is None else table.vintages[kept],
+                    fault=fault,
+                )
+            )
+    remarks = _remarks(table, roles, table.n_totals + int(is_total.sum()))
+    return [replace(raw, remarks=remarks) for raw in found]
 
 
-def _without_totals(table: Table, rows: Ints) -> Ints:
-    dates = table.dates.take(rows)
-    return rows[~(cover_finer_rows(dates.grains) & dates.is_valid)]
+def _name(ids: tuple[str, ...], heading: str, has_several: bool) -> str:
+    return NAME_JOINER.join(filter(None, (*ids, heading) if has_several or not ids else ids))
+
+
+def _fields_of_rows(
+    table: Table, roles: Roles, ids: Mapping[int, Cells], rows: Ints
+) -> tuple[Field, ...]:
+    """The cells that are the same all through a series, as its ids and its unit are."""
+    cells = table.body.cells[rows[[0, len(rows) // 2, -1]]]
+    return tuple(
+        Field(name, ids[at][rows[0]], True) if at in roles.ids else Field(name, cells[0, at])
+        for at, name in enumerate(table.headings)
+        if at in roles.ids or (len(set(cells[:, at])) == 1 and not is_number(cells[0, at]))
+    )
+
+
+def _columns_without_totals(
+    table: Table, rows: Ints, columns: list[int]
+) -> Iterator[tuple[int, Ints, Grid, Dates]]:
+    """Each column with its rows. A year is a total only for the series that have finer values."""
+    part, dates = table.body.take(rows), table.dates.take(rows)
+    is_mixed = np.ptp(dates.grains) > 0
+    for column in columns:
+        if not is_mixed:
+            yield column, rows, part.only(column), dates.days
+            continue
+        is_filled = ~np.fromiter(map(is_missing, part.cells[:, column]), np.bool_)
+        kept = np.flatnonzero(~dates.totals(is_filled))
+        yield column, rows[kept], part.only(column).take(kept), dates.days[kept]
 
 
 def _fault(table: Table, ids: tuple[str, ...], rows: Ints) -> str | None:
@@ -71,14 +122,14 @@ def _fault(table: Table, ids: tuple[str, ...], rows: Ints) -> str | None:
     return None
 
 
-def _remarks(table: Table, roles: Roles, n_rows_kept: int) -> tuple[str, ...]:
+def _remarks(table: Table, roles: Roles, n_totals: int) -> tuple[str, ...]:
     """What was assumed or left out."""
     remarks = [*table.body.remarks, table.dates.remark]
-    if n_totals := table.n_totals + len(table.labels) - n_rows_kept:
+    if n_totals:
         remarks.append(f"rows of totals left out: {n_totals:,}")
     used = {*roles.ids, *roles.values}
     if unused := [name for at, name in enumerate(table.headings) if name and at not in used]:
-        remarks.append(f"columns left out: {listed(unused)}")
+        remarks.append(f"columns left out: {listed(list(dict.fromkeys(unused)))}")
     return tuple(filter(None, remarks))
 
 

@@ -10,6 +10,7 @@ from nightcast.arrays import Ints
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
+from nightcast.sources.files.dates.column import YEAR_TOTAL
 from nightcast.sources.files.dates.spellings import is_date
 from nightcast.sources.files.grid import Cells, factorize, sample_indices
 from nightcast.sources.files.quoting import listed, quoted
@@ -23,19 +24,30 @@ _WEEKS_A_YEAR = 53
 
 @dataclass(frozen=True)
 class Roles:
-    """Column indices. A table with no `ids` is wide."""
+    """Column indices. A table with no `ids` is wide. `former_ids` are those of release 0.1.
+
+    `attributes` hold numbers that describe the values, such as their count of decimals.
+    """
 
     ids: list[int]
+    former_ids: list[int]
     values: list[int]
+    attributes: list[int]
 
 
 def assign_roles(table: Table, source: FileSource) -> Roles:
     columns = list(range(len(table.headings)))
     values = [_headed(table, source.value_column, "value_column")] if source.value_column else []
-    ids = [_headed(table, name, "id_column") for name in source.id_column]
-    ids = ids or _find_ids(table, [column for column in columns if column not in values])
-    others = [column for column in columns if column not in ids]
-    return Roles(ids, values or _find_values(table, others, is_long=bool(ids)))
+    ids = former_ids = [_headed(table, name, "id_column") for name in source.id_column]
+    if not ids:
+        candidates = [column for column in columns if column not in values]
+        ids = former_ids = _find_ids(table, candidates)
+        if _are_poor_names([table.headings[column] for column in ids]):
+            candidates = [c for c in candidates if table.headings[c] not in headings.FLAG]
+            ids = _find_ids(table, sorted(candidates, key=lambda c: _rank_as_name(table, c)))
+    values = values or _find_values(table, [c for c in columns if c not in ids], bool(ids))
+    attributes = _attributes(table, values, bool(ids))
+    return Roles(ids, former_ids, [c for c in values if c not in attributes], attributes)
 
 
 def is_text(cells: Cells) -> bool:
@@ -75,7 +87,9 @@ def _find_ids(table: Table, columns: list[int]) -> list[int]:
     A note or a flag tells none apart, so it does not cut a series in two.
     """
     cells = table.body.cells
-    groups = _numbered(table.dates.days.view(np.int64))
+    groups = _numbered(2 * table.dates.days.view(np.int64) + (table.dates.grains == YEAR_TOTAL))
+    if table.vintages is not None:
+        groups = _numbered(_numbered(table.vintages[:, 0].view(np.int64)) * len(groups) + groups)
     has_repeats = groups.max() + 1 < len(groups)
     ids = [column for column in columns if _names_the_series(table, column, has_repeats)][:1]
     others = [c for c in columns if c not in ids and has_repeats and _may_be_id(table, c)]
@@ -92,6 +106,17 @@ def _find_ids(table: Table, columns: list[int]) -> list[int]:
         if column in ids:
             groups = finer
     return sorted(ids)
+
+
+def _are_poor_names(ids: list[str]) -> bool:
+    """A flag cuts a series in two, and a unit alone does not say what is measured."""
+    are_units = bool(ids) and all(name in headings.UNITS for name in ids)
+    return are_units or any(name in headings.FLAG for name in ids)
+
+
+def _rank_as_name(table: Table, column: int) -> int:
+    name = table.headings[column]
+    return -1 if name in headings.TOPIC else name in headings.UNITS
 
 
 def _names_the_series(table: Table, column: int, has_repeats: bool) -> bool:
@@ -129,10 +154,25 @@ def _may_be_id(table: Table, column: int) -> bool:
 
 def _find_values(table: Table, columns: list[int], is_long: bool) -> list[int]:
     named = [column for column in columns if table.headings[column] in headings.VALUE]
-    if is_long and len(named) == 1:
+    if is_long and sum(any(table.body.cells[:, column]) for column in named) == 1:
         return named
     values = [column for column in columns if _may_be_values(table, column)]
     return [column for column in values if not _is_bookkeeping(table, column)] or values[-1:]
+
+
+def _attributes(table: Table, values: list[int], is_long: bool) -> list[int]:
+    """Of several columns of values, those that only accompany another."""
+
+    def accompanies(column: int) -> bool:
+        name = table.headings[column]
+        if (is_long or name in headings.VALUE) and not any(table.body.cells[:, column]):
+            return True
+        return any(
+            name in kind for kind in (headings.ATTRIBUTE, headings.FLAG, headings.DECIMAL_DATE)
+        )
+
+    attributes = list(filter(accompanies, values))
+    return attributes if len(attributes) < len(values) else []
 
 
 def _may_be_values(table: Table, column: int) -> bool:
@@ -143,7 +183,8 @@ def _may_be_values(table: Table, column: int) -> bool:
     if is_aside and (is_text(cells) or cells.astype(bool).mean() < 0.5):
         return False  # notes, or a calculation beside the table
     if not sample:
-        return bool(name)
+        # "Not applicable" all the way down is a label, and not a series of gaps.
+        return bool(name) and not any(" " in cell for cell in set(cells))
     attempts = [cell for cell in sample if _STARTS_AS_NUMBER.match(cell) and not is_date(cell)]
     return not is_text(cells) or len(attempts) > max(len(sample) / 2, 2)
 

@@ -6,13 +6,15 @@ import numpy as np
 
 from nightcast.errors import DataError
 from nightcast.sources.files.series.roles import is_text
-from nightcast.sources.files.tables.date_parts import part_of_year, small_count
+from nightcast.sources.files.tables.date_parts import WHOLE_YEAR, part_of_year, small_count
+from nightcast.sources.files.tables.header import Heading
 from nightcast.sources.files.tables.table import Table
 
 
 def unfold_years(table: Table) -> Table:
     """The table with a row for each period, or unchanged if it is not laid out by years."""
     parts = dict(enumerate(map(part_of_year, _with_month_codes(table.headings))))
+    parts = {index: part for index, part in parts.items() if part != WHOLE_YEAR}
     months = {i: int(part[1:]) for i, part in parts.items() if part and part[0] == "M"}
     quarters = {i: 3 * int(part[1:]) - 2 for i, part in parts.items() if part and part[0] == "Q"}
     # Fewer columns may be series that happen to be called M1 and M2, or Jan and Mar.
@@ -36,7 +38,7 @@ def unfold_years(table: Table) -> Table:
         body=replace(table.body, cells=unfolded, positions=table.body.positions[rows]),
         dates=replace(table.dates.take(rows), days=days.ravel().astype("datetime64[D]")),
         labels=table.labels[rows],
-        headings=[*(table.headings[index] for index in ids), ""],
+        columns=[*(table.columns[index] for index in ids), Heading()],
         n_left_of_dates=0,
     )
 

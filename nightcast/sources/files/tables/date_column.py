@@ -1,6 +1,5 @@
 """Finds the column, or the year and month columns, that date a grid's rows."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,16 +10,28 @@ from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
 from nightcast.sources.files.dates.bare_numbers import is_bare_number
-from nightcast.sources.files.dates.column import calendar_fill, parse_with_format, read_dates
+from nightcast.sources.files.dates.column import (
+    calendar_fill,
+    name_same_periods,
+    parse_with_format,
+    read_dates,
+)
 from nightcast.sources.files.dates.spellings import is_date, month_number
-from nightcast.sources.files.grid import Cells, Grid, sample_indices
+from nightcast.sources.files.grid import Cells, Grid, NoTableError, sample_indices
 from nightcast.sources.files.headings import Names
-from nightcast.sources.files.tables.date_parts import join_parts, part_of_year, small_count
+from nightcast.sources.files.tables.date_parts import (
+    ROMAN_QUARTERS,
+    WHOLE_YEAR,
+    join_parts,
+    part_of_year,
+    small_count,
+    year_of,
+)
 from nightcast.sources.files.values.spellings import is_number
 
 _TOP_ROWS = 200
+_SPARSE = 10
 _LONGEST_HEADING = 30
-_FOUR_DIGITS = re.compile(r"\d{4}(\.0)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +50,13 @@ def find_date_column(grid: Grid, source: FileSource) -> DateColumn | None:
         return search.stated(source.date_column)
     spelt = search.spelt_columns()
     of_periods = [column for column in spelt if not search.is_named(column, headings.PUBLICATION)]
-    return search.one_of(of_periods) or search.numeric() or search.one_of(spelt)
+    found = search.one_of(of_periods) or search.numeric()
+    holds_vintages = source.vintages and not grid.is_transposed
+    return found or (None if holds_vintages else search.one_of(spelt))
+
+
+def _is_numeric(text: str) -> bool:
+    return is_bare_number(text) or year_of(text) is not None
 
 
 class _Search:
@@ -77,31 +94,45 @@ class _Search:
         return [column for column in self._columns if self._is_mostly(column, self._is_date)]
 
     def one_of(self, columns: Sequence[int]) -> DateColumn | None:
-        """The only one of these columns, or the only one that is called a date."""
+        """The only one of these columns that is called a date, or the finest if they agree."""
         if not columns:
             return None
-        first, *rivals = (
+        rivals = (
             [column for column in columns if self.is_named(column, headings.DATE)]
             or [column for column in columns if self.is_named(column, headings.CALENDAR)]
             or columns
         )
+        first = max(rivals, key=lambda column: len(set(self._sample[:, column])))
         for rival in rivals:
-            pairs = self._sample[:, [first, rival]]
-            if any(one != other and self._is_date(other) for one, other in pairs):
-                raise DataError(
-                    f"Columns {first + 1} and {rival + 1} both hold dates. Name the one that dates "
+            if not self._agree(first, rival):
+                is_table = any(self._runs_like_dates(self._alone(column)) for column in rivals)
+                one, other = sorted((first + 1, rival + 1))
+                raise (DataError if is_table else NoTableError)(
+                    f"Columns {one} and {other} both hold dates. Name the one that dates "
                     "the values with `date_column`, or if they are separate tables, split the file."
                 )
-        return DateColumn(self._cells[:, first], (first,))
+        return self._with_parts(first) if self._is_mostly(first, year_of) else self._alone(first)
 
     def numeric(self) -> DateColumn | None:
         """A column of bare numbers that is called a date, or else runs like one."""
-        columns = [c for c in self._columns if self._is_mostly(c, is_bare_number, skip_blanks=True)]
+        columns = [c for c in self._columns if self._is_mostly(c, _is_numeric, skip_blanks=True)]
+        if self._source.vintages:
+            columns = [c for c in columns if not self.is_named(c, headings.VINTAGE)]
         for names in (headings.DATE, headings.MONTH, headings.YEAR, headings.CALENDAR):
             for column in columns:
                 if self.is_named(column, names) and self._holds_dates(column):
                     return self._with_parts(column)
         return next(filter(self._runs_like_dates, map(self._with_parts, columns[:2])), None)
+
+    def _alone(self, column: int) -> DateColumn:
+        return DateColumn(self._cells[:, column], (column,))
+
+    def _agree(self, first: int, rival: int) -> bool:
+        pairs = self._sample[:, [first, rival]]
+        if all(one == other or not self._is_date(other) for one, other in pairs):
+            return True
+        one, other = (read_dates(self._cells[:, c], self._source) for c in (first, rival))
+        return name_same_periods(one, other)
 
     def _is_date(self, text: str) -> bool:
         date_format = self._source.date_format
@@ -111,6 +142,9 @@ class _Search:
         self, column: int, test: Callable[[str], object], skip_blanks: bool = False
     ) -> bool:
         cells = [cell for cell in self._sample[:, column] if cell or not skip_blanks]
+        if skip_blanks and len(cells) < 3:
+            filled = self._cells[self._cells[:, column].astype(bool), column]
+            cells = cells if len(filled) < _SPARSE else filled[sample_indices(len(filled))].tolist()
         passed = sum(1 for cell in cells if test(cell))
         return passed > 0 and passed >= len(cells) / 2
 
@@ -118,7 +152,7 @@ class _Search:
         """The column, joined with those for the part of the year and the day if it holds years."""
         are_years = self.is_named(column, headings.YEAR)
         labels = self._cells[:, column]
-        holds_years = are_years or self._is_mostly(column, _FOUR_DIGITS.fullmatch, skip_blanks=True)
+        holds_years = are_years or self._is_mostly(column, year_of, skip_blanks=True)
         part = self._part_column(column) if holds_years else None
         if part is None:
             return DateColumn(labels, (column,), are_years)
@@ -146,10 +180,15 @@ class _Search:
         return is_named and not self._is_mostly(column, month_number)
 
     def _in_words(self, code: str) -> list[int]:
-        def has_code(text: str) -> bool:
-            return text[:1].isalpha() and (part_of_year(text) or "").startswith(code)
-
-        return [column for column in self._columns if self._is_mostly(column, has_code)]
+        """Columns of months or of quarters, which may have rows for whole years too."""
+        found = []
+        for column in (c for c in self._columns if self._is_mostly(c, part_of_year)):
+            cells = set(self._cells[:, column])
+            parts = {part_of_year(cell) or "" for cell in cells} - {WHOLE_YEAR}
+            is_class = 0 < len(cells.intersection(ROMAN_QUARTERS)) < len(ROMAN_QUARTERS)
+            if not is_class and any(part.startswith(code) for part in parts):
+                found.append(column)
+        return found
 
     def _counters(self, names: Names) -> list[int]:
         return [
@@ -174,7 +213,7 @@ class _Search:
 
     def _holds_dates(self, column: int) -> bool:
         cells = self._cells[:, column]
-        numbers = [cell for cell in dict.fromkeys(cells.tolist()) if is_bare_number(cell)]
+        numbers = [cell for cell in dict.fromkeys(cells.tolist()) if _is_numeric(cell)]
         are_years = self.is_named(column, headings.YEAR)
         dates = read_dates(np.array(numbers, object), self._source, are_years)
         return bool(dates.is_valid.mean() > 0.5)

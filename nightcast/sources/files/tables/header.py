@@ -1,90 +1,135 @@
 """Names a table's columns from the rows above its data, which may be stacked or absent."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
 
 from nightcast.sources.files import headings
-from nightcast.sources.files.grid import Grid
+from nightcast.sources.files.grid import Cells, Grid, Realigned
+from nightcast.sources.files.tables.header_rows import HeaderRow, header_rows, with_true_spans
 from nightcast.sources.files.values.spellings import is_number
 
 NAME_JOINER = " / "
 
 _FOOTNOTE_MARK = re.compile(r" [(（]\d[)）]$")
+_MOST_FIELDS = 30
 
-_Levels = dict[int, list[str]]
+_Levels = dict[HeaderRow, list[str]]
 
 
-def read_header(above: Grid, labels: Sequence[str], is_used: Sequence[bool]) -> list[str]:
-    """A heading for each column of `above`, "" where it has none.
+class Field(NamedTuple):
+    """One thing that the file says of a series, as in ("Unit", "Percent")."""
 
-    `labels` are the cells over the dates, and `is_used` marks the columns that hold anything.
-    Of stacked rows, only as many are taken as it needs to tell those columns apart.
-    """
-    rows = [row for row, label in enumerate(labels) if _has_headings(above, row, label)]
+    label: str
+    text: str
+    is_in_name: bool = False
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What stands over one column. `former` is the name that release 0.1 made of it."""
+
+    name: str = ""
+    former: str = ""
+    fields: tuple[Field, ...] = ()
+
+
+def read_header(above: Grid, labels: Cells, body: Cells) -> list[Heading]:
+    """A heading for each column of the `body`. `labels` are the cells `above` the dates."""
+    is_used = [any(column) for column in body.T]
+    rows = with_true_spans(header_rows(above, labels, is_used), is_used)
+    levels = _stack(rows, is_used)
+    if any(row.is_aside for row in levels):
+        rows = _in_english(rows)
+        levels = _stack_without_asides(
+            rows, [any(map(is_number, set(column))) for column in body.T]
+        )
+    names = _with_line_numbers(_joined(levels, len(is_used)), rows)
+
+    as_formerly = np.frompyfunc(lambda c: c.former if isinstance(c, Realigned) else c, 1, 1)
+    formerly = header_rows(
+        replace(above, cells=as_formerly(above.cells)), as_formerly(labels), is_used
+    )
+    former_names = _joined(_stack(formerly, is_used), len(is_used))
+
+    nearest = sorted(rows, key=lambda row: row.index)[-_MOST_FIELDS:]
+    fields = zip(*(_fields(row, row in levels) for row in nearest), strict=True)
+    described = [tuple(field for field in column if field.text) for column in fields]
+    return list(map(Heading, names, former_names, described or [()] * len(names)))
+
+
+def _fields(row: HeaderRow, is_in_name: bool) -> list[Field]:
+    texts = row.cells if row.is_property else row.spread
+    return [Field(row.label, _FOOTNOTE_MARK.sub("", text), is_in_name) for text in texts]
+
+
+def _stack(rows: Sequence[HeaderRow], is_used: Sequence[bool]) -> _Levels:
+    """The first of the rows, and as many more as it needs to tell the used columns apart."""
     if not rows:
-        return [""] * len(is_used)
-    top = _top_of_block(above, rows[-1])
-    main, *others = sorted(rows, key=lambda row: _rank(row, labels[row], is_title=row < top))
-    levels = {main: list(above.cells[main])}
+        return {}
+    main, *others = rows
+    levels = {main: main.cells}
+    n_names = _count_names(levels, is_used)
     for row in others:
-        n_names = _count_names(levels, is_used)
         if n_names == sum(is_used):
             break
-        level = list(above.cells[row])
-        if row < top and sum(map(bool, level)) < 2:
+        if row.is_title and sum(map(bool, row.cells)) < 2:
             continue
-        if row < rows[-1]:
-            level = _spread_merged(level, is_used)
-        if _count_names({**levels, row: level}, is_used) > n_names:
-            levels[row] = level
-    if main < max(levels):
-        levels[main] = _spread_merged(levels[main], is_used)
-    elif len(levels) > 1 and _count_names({main: levels[main]}, is_used) == 1:
+        if (n_with_row := _count_names({**levels, row: row.spread}, is_used)) > n_names:
+            levels[row], n_names = row.spread, n_with_row
+    if any(row.index > main.index for row in levels):
+        levels[main] = main.spread
+    elif len(levels) > 1 and _count_names({main: main.cells}, is_used) == 1:
         del levels[main]
-    return _joined(levels)
+    return levels
 
 
-def _has_headings(above: Grid, row: int, label: str) -> bool:
-    """Numbers may be names, but not in a row such as FRED-MD's transformation codes."""
-    filled = list(filter(None, above.cells[row]))
-    is_first = row == 0 and label not in headings.PROPERTY and label not in headings.SUMMARY
-    if filled and (is_first or label in headings.CALENDAR):
-        return True
-    return sum(map(is_number, filled)) < len(filled) / 2
+def _stack_without_asides(rows: Sequence[HeaderRow], is_used: Sequence[bool]) -> _Levels:
+    """Names from better rows than notes or line numbers, with the country if a row gives it."""
 
+    def is_last_resort(row: HeaderRow) -> bool:
+        filled = list(filter(None, row.cells))
+        return row.is_aside or len(set(filled)) == 1 < len(filled)
 
-def _top_of_block(above: Grid, row: int) -> int:
-    """A blank row sets a title block apart from the header."""
-    while row > 0 and above.positions[row - 1] + 1 == above.positions[row]:
-        row -= 1
-    return row
-
-
-def _rank(row: int, label: str, is_title: bool) -> tuple[int, int]:
-    """First the row labelled "Date" or "Series", then the lowest with a label, then the top."""
-    if label in headings.PROPERTY or label in headings.PUBLICATION:
-        return 4, row
-    if is_title:
-        return 3, row
-    if label in headings.CALENDAR or label in headings.SERIES:
-        return 0, -row
-    return (1, -row) if label else (2, row)
+    naming = sorted((row for row in rows if row.label not in headings.LINE), key=is_last_resort)
+    places = {row: row.spread for row in rows if row.label in headings.PLACE}
+    return _stack(naming or rows, is_used) | places
 
 
 def _count_names(levels: _Levels, is_used: Sequence[bool]) -> int:
-    return len({name for name, used in zip(_joined(levels), is_used, strict=True) if used and name})
+    names = _joined(levels, len(is_used))
+    return len({name for name, used in zip(names, is_used, strict=True) if used and name})
 
 
-def _joined(levels: _Levels) -> list[str]:
-    if len(levels) == 1:
-        return next(iter(levels.values()))
-    stacks = zip(*(levels[row] for row in sorted(levels)), strict=True)
+def _joined(levels: _Levels, width: int) -> list[str]:
+    if len(levels) < 2:
+        return next(iter(levels.values()), [""] * width)
+    stacks = zip(*(levels[row] for row in sorted(levels, key=lambda row: row.index)), strict=True)
     return [NAME_JOINER.join(_FOOTNOTE_MARK.sub("", c) for c in stack if c) for stack in stacks]
 
 
-def _spread_merged(cells: Sequence[str], is_used: Sequence[bool]) -> list[str]:
-    """A cell merged over several columns has its text in the first of them only."""
-    spread = [""]
-    for cell, used in zip(cells, is_used, strict=True):
-        spread.append(cell or (spread[-1] if used else ""))
-    return spread[1:]
+def _in_english(rows: Sequence[HeaderRow]) -> list[HeaderRow]:
+    """The rows, less those in another script that the next row translates."""
+    translations = {(r.index - 1, *map(bool, r.cells)) for r in rows if "".join(r.cells).isascii()}
+    return [
+        row
+        for row in rows
+        if re.search("[a-zA-Z0-9]", "".join(row.cells))
+        or (row.index, *map(bool, row.cells)) not in translations
+    ]
+
+
+def _with_line_numbers(names: list[str], rows: Sequence[HeaderRow]) -> list[str]:
+    """A table with numbered lines may use a name twice: "Goods (line 17)"."""
+    lines = next((row.cells for row in rows if row.label in headings.LINE), None)
+    if lines is None:
+        return names
+    counts = Counter(names)
+    return [
+        f"{name} (line {line})".strip() if line and (counts[name] > 1 or not name) else name
+        for name, line in zip(names, lines, strict=True)
+    ]

@@ -10,20 +10,15 @@ import numpy as np
 
 from nightcast.arrays import Flags, Ints
 from nightcast.errors import DataError
-from nightcast.periods import Frequency
 from nightcast.sources.files import headings
-from nightcast.sources.files.dates.column import GRAINS
 from nightcast.sources.files.dates.spellings import is_date, month_number
-from nightcast.sources.files.grid import Cells, Grid
+from nightcast.sources.files.grid import Cells, Grid, NoTableError
 from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.values.spellings import is_missing, is_number
 
 _WORD = re.compile(r"[^\W\d_]{3,}|[^\W\d_a-zA-Z]{2}")
+_HALF_YEAR = re.compile(r"\d{4}[- ]?[SH]0?[12]", re.IGNORECASE)
 _ANY_SEPARATOR = re.compile(r"[,;|\s]+")
-
-
-class NoTableError(DataError):
-    """A grid with no dated numbers at all, such as a sheet of notes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,23 +49,18 @@ def find_rows(body: Grid, labels: Cells, is_dated: Flags) -> Rows:
             _check_row_without_numbers(body, row, label, is_inside)
         elif _is_total(label, cells) or (row == last + 1 and _is_sum(body, row, is_dated)):
             n_totals += 1
+        elif row > last and label in headings.COMPARISON:
+            continue
         elif is_inside or not (_is_prose(label) or (row < first and _may_head(body, row, label))):
             is_data[row] = True
     return Rows(np.flatnonzero(~(is_dated | is_data)[:first]), np.flatnonzero(is_data), n_totals)
 
 
-def cover_finer_rows(grains: Ints) -> Flags:
-    """The rows for whole years or quarters, in a series that is mostly of shorter periods."""
-    is_total = np.zeros(len(grains), np.bool_)
-    for grain in map(GRAINS.index, (Frequency.ANNUAL, Frequency.QUARTERLY)):
-        if (grains > grain).sum() > 2 * (grains == grain).sum():
-            is_total |= grains == grain
-    return is_total
-
-
 def why_undated(place: str, label: str) -> str:
     if not label:
         return f"There is a value but no date on {place}. Date it or remove it."
+    if _HALF_YEAR.fullmatch(label):
+        return f"{quoted(label)} on {place} is a half-year. Give months, quarters or years."
     return (
         f"{quoted(label)} on {place} is not a date. Correct it, "
         'or say how dates are written, as in date_format = "%d/%m/%Y".'

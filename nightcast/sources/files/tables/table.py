@@ -1,46 +1,57 @@
 """Finds the table in a grid: dated rows under named columns."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
+from itertools import pairwise, takewhile
 
 import numpy as np
 
+from nightcast.arrays import Dates, Ints
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
 from nightcast.sources.files.dates import checks
 from nightcast.sources.files.dates.column import ReadDates, read_dates
 from nightcast.sources.files.dates.spellings import is_date
-from nightcast.sources.files.grid import Cells, Grid
+from nightcast.sources.files.grid import Cells, Grid, NoTableError
 from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.tables.date_column import DateColumn, find_date_column
-from nightcast.sources.files.tables.header import read_header
-from nightcast.sources.files.tables.rows import NoTableError, find_rows
-from nightcast.sources.files.values.spellings import is_number
+from nightcast.sources.files.tables.header import Field, Heading, read_header
+from nightcast.sources.files.tables.rows import find_rows
+from nightcast.sources.files.values.spellings import is_missing, is_number
 
 _CORNER = 40
+_CAPTIONS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     """The data rows without their date columns, with each row's date and its text.
 
-    `preamble` is what stands above them, and `n_totals` counts the rows of totals left out.
+    `preamble` is all that stands above them, and `captions` are the lines of the title. `n_totals`
+    counts the rows of totals left out. `vintages` has a row for each, with the days of its
+    publication and of any withdrawal.
     """
 
     body: Grid
     dates: ReadDates
     labels: Cells
     n_totals: int
-    headings: list[str]
+    columns: list[Heading]
     n_left_of_dates: int
     preamble: Grid
+    captions: list[str]
+    vintages: Dates | None = None
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return [column.name for column in self.columns]
 
 
 def find_table(grid: Grid, source: FileSource) -> Table:
     """The dates may run down a column or along a row."""
     ways = (grid, grid.transposed())
-    for turned in reversed(ways) if _has_dates_across(grid) else ways:
+    for turned in reversed(ways) if _has_dates_across(grid) and not source.vintages else ways:
         if found := find_date_column(turned, source):
             return _table(turned, found, source)
     if source.date_column:
@@ -54,10 +65,13 @@ def find_table(grid: Grid, source: FileSource) -> Table:
 
 
 def _has_dates_across(grid: Grid) -> bool:
-    holds_date = np.vectorize(is_date, otypes=[bool])(grid.cells[:_CORNER, :_CORNER])
-    return bool(
-        holds_date.sum(axis=1).max(initial=0) > max(holds_date.sum(axis=0).max(initial=0), 2)
+    """Distinct dates are counted, as a header may repeat one date of release over each column."""
+    corner = grid.cells[:_CORNER, :_CORNER]
+    across, down = (
+        max((sum(map(is_date, set(line))) for line in lines), default=0)
+        for lines in (corner, corner.T)
     )
+    return across > max(down, 2)
 
 
 def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
@@ -76,24 +90,49 @@ def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
         checks.refuse_swapped_months(dates.days[dates.is_valid])
 
     above = _align_short_header(grid.take(rows.above), found.columns[0])
-    is_used = [any(column) for column in body.cells.T]
-    labels = above.cells[:, found.columns[0]].tolist()
-    names = read_header(above.without(found.columns), labels, is_used)
+    columns = read_header(
+        above.without(found.columns), above.cells[:, found.columns[0]], body.cells
+    )
     if grid.is_transposed:
+        columns = _with_fields_of_margins(columns, undated, found.labels, rows.data)
         # Titles and footnotes have turned into the headings of empty columns.
-        names = [name if used else "" for name, used in zip(names, is_used, strict=True)]
-    elif grid.delimiter and any(names):
-        _refuse_spilt_cells(body, names)
+        columns = [
+            c if any(cells) else Heading() for c, cells in zip(columns, body.cells.T, strict=True)
+        ]
+    elif grid.delimiter and any(column.name for column in columns):
+        _refuse_spilt_cells(body, [column.name for column in columns])
 
     return Table(
         body=body,
         dates=dates,
         labels=found.labels[rows.data],
         n_totals=rows.n_totals,
-        headings=names,
+        columns=columns,
         n_left_of_dates=min(found.columns),
         preamble=above,
+        captions=_captions(grid.cells.T if grid.is_transposed else above.cells),
     )
+
+
+def _captions(rows: Cells) -> list[str]:
+    lines = (list(filter(None, row)) for row in rows[:_CAPTIONS])
+    return [line[0] for line in takewhile(lambda line: len(line) < 2, lines) if line]
+
+
+def _with_fields_of_margins(
+    columns: list[Heading], turned: Grid, labels: Cells, data: Ints
+) -> list[Heading]:
+    """With dates along the top, a line may give the units of those below; a last column, more."""
+    trailing = [row for row in range(data[-1] + 1, len(labels)) if labels[row]][:_CORNER]
+    described = []
+    section: list[Field] = []
+    for column, cells in zip(columns, turned.cells.T, strict=True):
+        first = cells[data[0]]
+        if first and not is_number(first) and not is_missing(first) and not any(cells[data[1:]]):
+            section = [Field("", first)]
+        own = [Field(labels[row], cells[row]) for row in trailing if cells[row]]
+        described.append(replace(column, fields=(*column.fields, *section, *own)))
+    return described
 
 
 def _align_short_header(above: Grid, date_column: int) -> Grid:

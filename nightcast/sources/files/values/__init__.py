@@ -1,1 +1,1 @@
-"""Stage 4: the cells of a series become numbers. `column` is the way in."""
+"""Numbers: how one is written, and how a whole column is read. `column` is the way in."""

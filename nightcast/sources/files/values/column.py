@@ -11,11 +11,14 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.sources.files.grid import Cells, StoredNumber
+from nightcast.sources.files.values.legend import Legend
 from nightcast.sources.files.values.spellings import MISSING, is_missing, is_number, take_apart
 
 _NOT_PLAIN = {".": re.compile(r"[^-+.0-9eE]"), ",": re.compile(r"[^-+,0-9eE]")}
 _SURE_DECIMALS = {mark: re.compile(rf"[{mark}](?:\d\d?|\d{{4,}})\b(?![.,])") for mark in ".,"}
 _VOTES = 50
+_DASHES = frozenset("-–—")
+_NINES = re.compile(r"-(?=.{3})9+(?:\.9+)?")
 
 
 class BadNumberError(Exception):
@@ -39,31 +42,37 @@ class NumberReader:
         decimal: str | None,
         missing: Sequence[str],
         usual_marks: str,
+        legend: Legend,
     ) -> None:
         self._all_values = all_values
         self._usual_marks = usual_marks
         self._declared_missing = frozenset(missing)
         numerals = filter(None, map(take_apart, missing))
-        self._missing_numbers = [numeral.value(".") for numeral in numerals]
+        self._missing_numbers = {*legend.gaps, *(n.value(".") for n in numerals if not n.remark)}
+        self._zeros = _DASHES.difference(missing) if legend.dash_is_zero else frozenset()
         self._blanks = {*missing, *MISSING, *map(str.upper, MISSING), "NaN"}
         self._mark = decimal
 
-    def read(self, cells: Cells) -> tuple[Floats, str | None]:
-        """The numbers, with NaN for a missing marker, and a remark on anything assumed.
+    def read(self, cells: Cells) -> tuple[Floats, list[str]]:
+        """The numbers, with NaN for a missing marker, and remarks on anything assumed.
 
         Raises BadNumberError for any other cell.
         """
         texts: list[str] = cells.tolist()
+        remarks: list[str | None] = []
+        if self._zeros and not self._zeros.isdisjoint(texts) and not all(map(is_missing, texts)):
+            texts = ["0" if text in self._zeros else text for text in texts]
+            remarks.append("'-' read as zero")
         mark = self._mark or self._proven_mark(texts)
-        remark = None if mark else self._assume_english(texts)
+        remarks.append(None if mark else self._assume_english(texts))
         values = self._read_plain(texts, mark or ".")
         if values is None:
-            values = self._read_dressed(texts, mark or ".")
+            values = self._read_dressed(texts, mark or ".", remarks)
         if np.isinf(values).any():
             raise BadNumberError(int(np.isinf(values).argmax()), "is too large. Correct it.")
         for number in self._missing_numbers:
             values[values == number] = math.nan
-        return values, remark
+        return values, list(filter(None, dict.fromkeys([*remarks, _doubt_on_nines(values)])))
 
     def _read_plain(self, texts: list[str], mark: str) -> Floats | None:
         """The quick way, for a series with nothing but digits, signs and the decimal mark."""
@@ -78,7 +87,7 @@ class NumberReader:
         except ValueError:
             return None
 
-    def _read_dressed(self, texts: list[str], mark: str) -> Floats:
+    def _read_dressed(self, texts: list[str], mark: str, remarks: list[str | None]) -> Floats:
         values = np.full(len(texts), math.nan)
         symbols: dict[str, int] = {}
         for index, text in enumerate(texts):
@@ -91,6 +100,7 @@ class NumberReader:
             if number is None or value is None:
                 raise BadNumberError(index, _why_not_a_number(text, mark))
             values[index] = value
+            remarks.append(number.remark)
             if value:
                 symbols.setdefault(number.symbol, index)
         # Tables often show a currency on their first row only, but 5% beside 0.05 is a mix.
@@ -129,6 +139,14 @@ class NumberReader:
     @cached_property
     def _mark_of_file(self) -> str | None:
         return _vote(chain.from_iterable(self._all_values))
+
+
+def _doubt_on_nines(values: Floats) -> str | None:
+    """A lone kind of negative value, such as -99.99, is often a publisher's marker of a gap."""
+    negative = values[values < 0]
+    if negative.size and np.ptp(negative) == 0 and _NINES.fullmatch(text := f"{negative[0]:.15g}"):
+        return f"{text} read as a value, unless it is listed under `missing`"
+    return None
 
 
 def _possible_marks(text: str) -> list[str]:

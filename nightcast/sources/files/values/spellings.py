@@ -1,22 +1,28 @@
-"""The ways in which one number is written. What takes a whole column to decide is in `numbers`."""
+"""The ways in which one number is written. What takes a whole column to decide is in `column`."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
 
 _MARKERS = (
-    ". .. ... … : - -- – — s z nd n.d. nan nat none null \\n missing "
-    "na n/a n.a. n.a #n/a #na <na> (na) (s) (d) (x) (z) [x] [c] [z]"
+    ". .. ... … : - -- --- ..... – — / s x z w nc nd nm n.d. nan nat none null \\n missing "
+    "withheld na n/a n.a. n.a #n/a #na <na> (na) (nm) (s) (d) (l) (x) (z) [x] [c] [z] "
+    "#div/0! #value! #ref! #num! #null! #name?"
 )
-MISSING = frozenset(["", ": c", *_MARKERS.split()])
+_PHRASES = ("not available", "not applicable", "not meaningful", "no data", "no data reported")
+MISSING = frozenset(["", *_PHRASES, *_MARKERS.split()])
+_FLAGGED_GAP = re.compile(r": ?\(?[a-z@|]{1,6}\)?|(?:-|\.+) ?\(\w\)", re.IGNORECASE)
+# Break, estimated, provisional and so on, in Eurostat's order, which keeps out words and units.
+_FLAGS = r"(?i:(?=[a-z])(?:b?d?e?f?i?p?r?s?u?|[cnz]))"
 _SYMBOL = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪%]|USD|EUR|GBP|JPY|CHF|CNY|HKD|CAD|AUD|kr|zł|Kč|Ft|Rs|元|円)"
 _DRESSED = re.compile(
     rf"(?P<before>[-+( ]*(?:{_SYMBOL}[-+( ]*)?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.])?)(?P<exponent>[eE][-+]?\d+)?"
     rf"(?P<after>[-) ]*(?:{_SYMBOL}[) ]*)?)"
-    r"(?:\*+|[pPrR]|\([pPrReE]\)|\[[pPrReE]\]|(?<= )[eE])?"  # provisional, revised, estimated
+    rf"(?P<flags>\*+|[pPrRE]|\({_FLAGS}\)|\[{_FLAGS}\]|(?<= ){_FLAGS})?"
 )
 _ACCOUNTING_ZERO = re.compile(rf"({_SYMBOL}) *-|- *({_SYMBOL})")
+_BELOW_ROUNDING = re.compile(r"< ?(1|0?[.,]\d+) ?(%?)")
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 # Groups are of three digits, or in India of two before the last three.
 _DIGITS = {
@@ -35,16 +41,17 @@ _LONGEST = 400
 class Numeral:
     """A number taken apart. `digits` still has its decimal mark and separators."""
 
-    sign: int
+    factor: float
     digits: str
     exponent: str
     symbol: str
+    remark: str | None = None
 
     def value(self, mark: str) -> float | None:
         if not _DIGITS[mark].fullmatch(self.digits):
             return None
         plain = re.sub(rf"[^\d{mark}]", "", self.digits).replace(mark, ".")
-        return self.sign * float(plain + self.exponent)
+        return self.factor * float(plain + self.exponent)
 
     @property
     def marks(self) -> list[str]:
@@ -53,7 +60,7 @@ class Numeral:
 
 
 def is_missing(text: str) -> bool:
-    return text.lower() in MISSING
+    return text.lower() in MISSING or _FLAGGED_GAP.fullmatch(text) is not None
 
 
 def is_number(text: str) -> bool:
@@ -71,6 +78,8 @@ def take_apart(text: str) -> Numeral | None:
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     if zero := _ACCOUNTING_ZERO.fullmatch(text):
         return Numeral(1, "0", "", zero[1] or zero[2])
+    if bound := _BELOW_ROUNDING.fullmatch(text):
+        return Numeral(0.5, bound[1], "", bound[2], f"{text[:10]!r} read as half of that")
     found = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None
     if not found:
         return None
@@ -79,4 +88,5 @@ def take_apart(text: str) -> Numeral | None:
     if signs not in _SIGNS:
         return None
     symbol = "".join(character for character in dress if character not in "-+() ")
-    return Numeral(_SIGNS[signs], found["digits"], found["exponent"] or "", symbol)
+    remark = "flags after values ignored" if found["flags"] else None
+    return Numeral(_SIGNS[signs], found["digits"], found["exponent"] or "", symbol, remark)

@@ -1,7 +1,10 @@
-"""Reads a Parquet file."""
+"""Reads the formats that hold one typed table: Parquet and Stata."""
 
 from __future__ import annotations
 
+import io
+import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +29,23 @@ def read_parquet(data: bytes) -> Grid:
         unnamed = [name or "" for name in frame.index.names]
         frame = frame.reset_index(names=unnamed, allow_duplicates=True)
         _restore_periods(frame, data)
+    return _as_grid(frame)
+
+
+def read_stata(data: bytes) -> Grid:
+    """Values with labels read as their labels, and a variable's label is its title."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            with pd.read_stata(io.BytesIO(data), iterator=True) as reader:
+                titles = reader.variable_labels()
+            frame = pd.read_stata(io.BytesIO(data))
+    except Exception as error:  # pandas has no one error for a damaged file
+        raise DataError("It cannot be opened as a Stata file. Save it again, or as CSV.") from error
+    limits.check_shape(*frame.shape)
+    return replace(_as_grid(frame), titles=titles)
+
+
+def _as_grid(frame: pd.DataFrame) -> Grid:
     cells = np.empty((len(frame) + 1, frame.shape[1]), object)
     for index, (name, column) in enumerate(frame.items()):
         cells[0, index], cells[1:, index] = as_text(name), _as_cells(column)

@@ -1,0 +1,1 @@
+"""Stage 5, with `vintages = true`: what was published when."""
