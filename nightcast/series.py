@@ -2,6 +2,8 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from functools import cached_property
+from math import isnan
 from typing import Self
 
 import numpy as np
@@ -14,6 +16,14 @@ def interpolated(values: Floats) -> Floats:
     """`values` with straight lines across its gaps."""
     observed = np.flatnonzero(~np.isnan(values))
     return np.asarray(np.interp(np.arange(len(values)), observed, values[observed]))
+
+
+def sum_of_squares(values: Floats) -> float:
+    """Of the values that are not gaps."""
+    if isnan(total := float(values @ values)):
+        observed = values[~np.isnan(values)]
+        return float(observed @ observed)
+    return total
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +57,9 @@ class TimeSeries:
     def dates(self) -> Dates:
         return self.calendar.dates(self.periods)
 
-    @property
+    @cached_property
     def n_observed(self) -> int:
-        return int(np.count_nonzero(~np.isnan(self.values)))
+        return len(self.values) - int(np.count_nonzero(np.isnan(self.values)))
 
     def periods_before(self, day: dt.date) -> int:
         """How many periods before that of `day` the series ends."""

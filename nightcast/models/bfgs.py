@@ -4,6 +4,8 @@ It never calls the objective. The caller evaluates `state[TRIAL]` and hands the 
 `advance`, so that several independent descents can share one evaluation in vector lanes.
 """
 
+from math import isfinite
+
 import numpy as np
 
 from nightcast.arrays import Floats
@@ -26,12 +28,12 @@ def new_states(count: int, size: int) -> Floats:
 
 
 @subroutine
-def begin(state: Floats, start: Floats, variances: Floats) -> None:
+def begin(state: Floats, size: int, start: Floats, variances: Floats) -> None:
     """Start from `start`, with a diagonal inverse Hessian. A variance of 0 fixes a parameter."""
-    for i in range(len(start)):
+    for i in range(size):
         state[POINT, i] = state[TRIAL, i] = start[i]
         state[_DIRECTION, i] = 0.0
-        for j in range(len(start)):
+        for j in range(size):
             state[_INVERSE + i, j] = variances[i] if i == j else 0.0
     state[NUMBERS, VALUE] = state[NUMBERS, EXPECTED_GAIN] = np.inf
     state[NUMBERS, EVALUATIONS] = state[NUMBERS, _DESCENT_RATE] = state[NUMBERS, _STEP] = 0.0
@@ -64,6 +66,10 @@ def advance(state: Floats, size: int, value: float) -> None:
 def has_ended(state: Floats) -> bool:
     is_gaining = state[NUMBERS, EXPECTED_GAIN] > _TOLERANCE
     return bool(not is_gaining or state[NUMBERS, EVALUATIONS] >= MAX_EVALUATIONS)
+
+
+def has_converged(state: Floats) -> bool:
+    return isfinite(state[NUMBERS, VALUE]) and bool(state[NUMBERS, EVALUATIONS] < MAX_EVALUATIONS)
 
 
 @subroutine

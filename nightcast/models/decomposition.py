@@ -58,18 +58,22 @@ class FixedSeason:
         return self.of(series, self.is_multiplicative)
 
     def at(self, periods: Ints) -> Floats:
-        places = np.arange(len(self.effects)) * self.length / len(self.effects)
         if self.length == len(self.effects):
             return self.effects[periods % len(self.effects)]
+        places = np.arange(len(self.effects)) * self.length / len(self.effects)
         return np.asarray(np.interp(periods, places, self.effects, period=self.length))
 
     def removed(self, values: Floats, periods: Ints) -> Floats:
         return values / self.at(periods) if self.is_multiplicative else values - self.at(periods)
 
     def adjusted(self, series: TimeSeries) -> TimeSeries:
+        if self.length == 1:
+            return series
         return series.with_values(self.removed(series.values, series.periods))
 
     def restored(self, values: Floats, periods: Ints) -> Floats:
+        if self.length == 1:
+            return values
         return values * self.at(periods) if self.is_multiplicative else values + self.at(periods)
 
 

@@ -6,6 +6,7 @@ a float, and LLVM maps it to whatever vector registers the processor has. A `Row
 `Lanes` in memory. The classes here only describe these types; they exist in compiled code alone.
 """
 
+import ctypes
 import math
 import operator
 from collections.abc import Callable
@@ -86,6 +87,13 @@ def _spread(_: Any, number: Any) -> Any:
     return _LANES(number), generate
 
 
+def _first_lane(_: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(arguments[0], ir.IntType(32)(0))
+
+    return types.float64(lanes), generate
+
+
 def _logarithm(_: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         prototype = ir.FunctionType(_VECTOR, [_VECTOR])
@@ -101,6 +109,7 @@ def _logarithm(_: Any, lanes: Any) -> Any:
 row_of = cast(Callable[[Floats], Row], intrinsic(_row_of))
 # The same number in every lane.
 spread = cast(Callable[[float], Lanes], intrinsic(_spread))
+first_lane = cast(Callable[[Lanes], float], intrinsic(_first_lane))
 log = cast(Callable[[Lanes], Lanes], intrinsic(_logarithm))
 
 
@@ -153,5 +162,5 @@ def allocate(*shape: int) -> Floats:
     """Zeroed memory for rows, aligned so that no vector straddles two cache lines."""
     size = math.prod(shape) * WIDTH
     memory = np.zeros(size + WIDTH)
-    start = -(memory.ctypes.data // memory.itemsize) % WIDTH
+    start = -(ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) // memory.itemsize) % WIDTH
     return memory[start : start + size].reshape(*shape, WIDTH)

@@ -8,7 +8,7 @@ so that the filling tells the model nothing.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -22,13 +22,13 @@ from nightcast.models.arma.parameters import Orders, process_of
 from nightcast.models.arma.process import Arma
 from nightcast.models.criteria import Criteria, information_criteria
 from nightcast.models.decomposition import filled
-from nightcast.models.polynomials import divide, multiply, series_ratio
+from nightcast.models.least_squares import LeastSquares, least_squares
+from nightcast.models.polynomials import divide, series_ratio
 from nightcast.models.regressors import Regressor, design_matrix
 from nightcast.series import TimeSeries
 
 # Older gaps keep their filled-in value: it no longer moves the forecast, and columns cost time.
 _FREED_GAPS = 24
-_RIDGE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +39,9 @@ class Structure:
     has_constant: bool = False
     regressors: tuple[Regressor, ...] = ()
 
-    @cached_property
+    @property
     def differencing(self) -> Floats:
-        seasonal = np.zeros(self.orders.period + 1)
-        seasonal[[0, -1]] = 1, -1
-        factors = [np.array([1.0, -1.0])] * self.d + [seasonal] * self.seasonal_d
-        return reduce(np.convolve, factors, np.ones(1))
+        return _differencing(self.d, self.seasonal_d, self.orders.period)
 
     @property
     def start_up(self) -> int:
@@ -66,7 +63,15 @@ class Structure:
         return name
 
     def differenced(self, values: Floats) -> Floats:
-        return multiply(values, self.differencing)[self.start_up :]
+        for lag in (1,) * self.d + (self.orders.period,) * self.seasonal_d:
+            values = values[lag:] - values[:-lag]
+        return values
+
+
+@cache
+def _differencing(d: int, seasonal_d: int, period: int) -> Floats:
+    structure = Structure(Orders(0, 0, period=period), d, seasonal_d)
+    return structure.differenced(np.pad([1.0], structure.start_up))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,29 +93,37 @@ class Sample:
     @cached_property
     def columns(self) -> Floats:
         """Differences of the series and of each regressor, then the constant, then the gaps'."""
-        return self.columns_with(self.design[:0])
+        return self._differenced(self._levels)
 
     def design_at(self, periods: Ints) -> Floats:
         return design_matrix(self.structure.regressors, self.series.calendar, periods)
 
-    def columns_with(self, future: Floats) -> Floats:
-        """`columns`, carried on for the regressors' `future` rows, where the series is 0."""
-        n, k, count = len(self.series), self.design.shape[1], self.structure.n_coefficients
-        gaps = np.flatnonzero(np.isnan(self.series.values))[-_FREED_GAPS:]
-        levels = np.zeros((n + len(future), 1 + count + len(gaps)), order="F")
-        levels[:n, 0], levels[:n, 1 : 1 + k], levels[n:, 1 : 1 + k] = (
-            self._filled,
-            self.design,
-            future,
-        )
-        levels[gaps, 1 + count + np.arange(len(gaps))] = 1
-        columns = self.structure.differenced(levels)
-        columns[:, 1 + k : 1 + count] = 1
-        return columns
+    def future_design(self, horizon: int) -> Floats:
+        return self.design_at(self.series.future_periods(horizon))
+
+    def future_columns(self, horizon: int) -> Floats:
+        """The next rows of `columns`, were the series 0 there."""
+        start_up, future = self.structure.start_up, self.future_design(horizon)
+        levels = np.zeros((start_up + horizon, self._levels.shape[1]))
+        levels[:start_up] = self._levels[len(self.series) - start_up :]
+        levels[start_up:, 1 : 1 + future.shape[1]] = future
+        return self._differenced(levels)
 
     @cached_property
-    def _filled(self) -> Floats:
-        return filled(self.series)
+    def _levels(self) -> Floats:
+        count = self.structure.n_coefficients
+        gaps = np.isnan(self.series.values).nonzero()[0][-_FREED_GAPS:]
+        levels = np.zeros((len(self.series), 1 + count + len(gaps)), order="F")
+        levels[:, 0], levels[:, 1 : 1 + self.design.shape[1]] = filled(self.series), self.design
+        for column, gap in enumerate(gaps, 1 + count):
+            levels[gap, column] = 1
+        return levels
+
+    def _differenced(self, levels: Floats) -> Floats:
+        columns = self.structure.differenced(levels)
+        if self.structure.has_constant:
+            columns[:, self.structure.n_coefficients] = 1
+        return columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,11 +139,16 @@ class RegArima:
         model = cls(Sample(series, structure), start)
         if model.freedom < 1:
             raise ModelError(f"{series.n_observed} values are too few for {structure.name}")
-        for _ in range(turns if structure.orders.size else 0):
-            values = Standardised.of(model.arma_part, structure.has_constant).values
-            found = descend(values, structure.orders, model.point[None], structure.has_constant)
+        return model.refined(turns)
+
+    def refined(self, turns: int) -> Self:
+        """After that many descents on the ARMA parameters, each given the β of the one before."""
+        model, orders, has_constant = self, self.structure.orders, self.structure.has_constant
+        for _ in range(turns if orders.size else 0):
+            values = Standardised.of(model.arma_part, has_constant).values
+            found = descend(values, orders, model.point[None], has_constant)
             if np.isfinite(found.deviances[0]):
-                model = replace(model, point=found.points[0])
+                model = type(self)(self.sample, found.points[0])
         return model
 
     def applied_to(self, series: TimeSeries) -> Self:
@@ -158,32 +176,22 @@ class RegArima:
     @property
     def whitened(self) -> Floats:
         """The sample's columns, filtered so that their errors are independent."""
-        return self._filtered[0]
+        return self._filtered.errors
 
-    @cached_property
-    def unit_covariance(self) -> Floats:
-        """The coefficients' covariance over σ²."""
-        if self.parent is None:
-            return _inverse_normal(self.whitened[:, 1:])
-        count = self.structure.n_coefficients
-        covariance = np.zeros((self.whitened.shape[1] - 1,) * 2)
-        covariance[:count, :count] = self.parent.unit_covariance[:count, :count]
-        covariance[count:, count:] = _inverse_normal(self.whitened[:, 1 + count :])
-        return covariance
-
-    @cached_property
+    @property
     def coefficients(self) -> Floats:
         """One for each of the sample's columns after the first."""
-        count = self.structure.n_coefficients if self.parent else 0
-        held = self.parent.coefficients[:count] if self.parent else np.empty(0)
-        rest = self.whitened[:, 0] - self.whitened[:, 1 : 1 + count] @ held
-        free = self.unit_covariance[count:, count:] @ (rest @ self.whitened[:, 1 + count :])
-        return np.concatenate((held, free))
+        return self._solution.coefficients
 
-    @cached_property
+    @property
+    def unit_covariance(self) -> Floats:
+        """The coefficients' covariance over σ²."""
+        return self._solution.unit_covariance
+
+    @property
     def errors(self) -> Floats:
         """The differenced sample's one-step errors, each with variance σ²."""
-        return np.asarray(self.whitened[:, 0] - self.whitened[:, 1:] @ self.coefficients)
+        return self._solution.errors
 
     @cached_property
     def sigma2(self) -> float:
@@ -201,7 +209,7 @@ class RegArima:
 
     @property
     def criteria(self) -> Criteria:
-        n, log_determinant = self.sample.n, np.log(self._filtered[1]).sum()
+        n, log_determinant = self.sample.n, np.log(self._filtered.ratios).sum()
         variance = self.sigma2 * self.freedom / n
         loglik = -0.5 * (n * (1 + np.log(2 * np.pi * variance)) + log_determinant)
         return information_criteria(float(loglik), n - self.freedom + 1, n)
@@ -209,8 +217,10 @@ class RegArima:
     @property
     def residuals(self) -> Floats:
         """One-step errors by period: NaN at gaps and during start-up."""
-        padded = np.concatenate((np.full(self.structure.start_up, np.nan), self.errors))
-        return np.where(np.isnan(self.series.values), np.nan, padded)
+        residuals, start_up = self.series.values * 0, self.structure.start_up
+        residuals[:start_up] = np.nan
+        residuals[start_up:] += self.errors
+        return residuals
 
     def psi_weights(self, count: int) -> Floats:
         ar = np.convolve(self.process.ar_polynomial, self.structure.differencing)
@@ -222,24 +232,29 @@ class RegArima:
         Every column is forecast as if it were the ARIMA process. A regressor's true future less
         that forecast is then the sensitivity of the series' forecast to its coefficient.
         """
-        future = self.sample.design_at(self.series.future_periods(horizon))
-        columns = self.sample.columns_with(future)
-        known, columns[-horizon:] = columns[-horizon:].copy(), np.nan
-        predicted, _ = kalman.predictions(columns, self.process)
-        surprises = divide(known - predicted[-horizon:], self.structure.differencing)
+        states, ahead = self._filtered.states[:horizon], self.sample.future_columns(horizon)
+        predicted = np.zeros(ahead.shape)
+        predicted[: len(states)] = states
+        ahead -= divide(predicted, self.process.ar_polynomial)
+        surprises = divide(ahead, self.structure.differencing)
         sensitivity = surprises[:, 1:]
         variance = ((sensitivity @ self.unit_covariance) * sensitivity).sum(axis=1)
-        variance += np.cumsum(self.psi_weights(horizon) ** 2)
+        variance += (self.psi_weights(horizon) ** 2).cumsum()
         return sensitivity @ self.coefficients - surprises[:, 0], self.sigma2 * variance
 
     @cached_property
-    def _filtered(self) -> tuple[Floats, Floats]:
-        return kalman.whiten(self.sample.columns, self.process.ar, self.process.ma)
+    def _filtered(self) -> kalman.Filtered:
+        return kalman.filtered(self.sample.columns, self.process)
 
-
-def _inverse_normal(design: Floats) -> Floats:
-    """(X'X)⁻¹, with zeros for a column that never moves in this sample."""
-    normal = design.T @ design
-    is_seen = normal.diagonal() > _RIDGE
-    normal.flat[:: len(normal) + 1] += np.where(is_seen, _RIDGE * normal.diagonal(), 1.0)
-    return np.asarray(np.linalg.inv(normal) * is_seen)
+    @cached_property
+    def _solution(self) -> LeastSquares:
+        target, design = self.whitened[:, 0], self.whitened[:, 1:]
+        if self.parent is None:
+            return least_squares(target, design)
+        count = self.structure.n_coefficients
+        held = self.parent.coefficients[:count]
+        of_gaps = least_squares(target - design[:, :count] @ held, design[:, count:])
+        covariance = np.zeros((design.shape[1],) * 2)
+        covariance[:count, :count] = self.parent.unit_covariance[:count, :count]
+        covariance[count:, count:] = of_gaps.unit_covariance
+        return LeastSquares(np.append(held, of_gaps.coefficients), covariance, of_gaps.errors)

@@ -10,7 +10,7 @@ from nightcast.models.bfgs import EVALUATIONS, MAX_EVALUATIONS, NUMBERS, POINT, 
 # Compiled callers, so that the arithmetic is that of the kernels.
 @numba.njit(error_model="numpy")
 def begin(state, start, variances):
-    bfgs.begin(state, start, variances)
+    bfgs.begin(state, len(start), start, variances)
 
 
 @numba.njit(error_model="numpy")

@@ -25,6 +25,8 @@ from nightcast.models.compiled import kernel, subroutine
 from nightcast.models.lanes import WIDTH, allocate, row_of
 
 _IDLE = -1
+# A lane's job: its place in the queue, how many parameters are free, and where each of those lies.
+_PLACE, _SIZE, _SLOTS = range(3)
 # What the lanes and the descents exchange, and the entries of an evaluation's results.
 _TRIALS, _GRADIENTS, _RESULTS = range(3)
 _DEVIANCE, _MEAN, _VARIANCE, _EVALUATIONS = range(4)
@@ -57,18 +59,17 @@ class Contest(NamedTuple):
 
 class _Queue(NamedTuple):
     points: Floats
-    slots: Ints  # where a descent's free parameters lie in its point
-    sizes: Ints
-    starts: Floats  # the free parameters alone
-    variances: Floats
+    is_free: Flags
     groups: Ints
     records: Floats
     outcomes: Floats
 
 
-def initial_variances(points: Floats, n: int) -> Floats:
-    """The inverse curvature of the deviance in each parameter, were it alone in the model."""
-    return (1 + points**2) ** 2 / (8 * n)
+@subroutine
+def initial_variance(parameter: float, n: int) -> float:
+    """The inverse curvature of the deviance in a parameter, were it alone in the model."""
+    stretch = 1 + parameter * parameter
+    return stretch * stretch / (8 * n)
 
 
 def descend(
@@ -85,23 +86,17 @@ def descend(
     Without a `contest`, every descent runs to its end.
     """
     count, size = starts.shape
-    is_free = np.ones(starts.shape, bool) if is_free is None else is_free
     groups, records = contest or Contest(np.arange(count), np.full(count, np.inf))
-    slots = np.ascontiguousarray(np.argsort(~is_free, axis=1, kind="stable"))
-    free = np.ascontiguousarray(starts[np.arange(count)[:, None], slots])
     queue = _Queue(
         np.array(starts, float, order="C"),
-        slots,
-        is_free.sum(axis=1),
-        free,
-        initial_variances(free, len(values)),
+        np.ones(starts.shape, bool) if is_free is None else np.array(is_free, order="C"),
         groups,
         records.copy(),
         np.zeros((count, _EVALUATIONS + 1)),
     )
     long, short = new_memory(values, orders.ar_degree, orders.ma_degree)
     exchange = allocate(_RESULTS + 1, max(size, _VARIANCE + 1))
-    jobs, states = np.full(WIDTH, _IDLE), new_states(WIDTH, size)
+    jobs, states = np.full((WIDTH, _SLOTS + size), _IDLE), new_states(WIDTH, size)
     _run(queue, orders, has_mean, long, short, new_tables(orders), exchange, jobs, states)
     deviances, means, variances, evaluations = queue.outcomes.T
     is_converged = np.isfinite(deviances) & (evaluations < MAX_EVALUATIONS)
@@ -127,11 +122,9 @@ def _run(
     started = finished = 0
     while finished < len(queue.points):
         for lane in range(WIDTH):
-            if jobs[lane] == _IDLE and started < len(queue.points):
-                begin(states[lane], queue.starts[started], queue.variances[started])
-                for i in range(queue.points.shape[1]):
-                    exchange[_TRIALS, i, lane] = queue.points[started, i]
-                jobs[lane], started = started, started + 1
+            if jobs[lane, _PLACE] == _IDLE and started < len(queue.points):
+                jobs[lane, _PLACE], started = started, started + 1
+                _begin(queue, jobs[lane], states[lane], exchange, lane, work.n)
 
         expand(trial, orders, tables, work.ar, work.ma)
         results[_DEVIANCE], results[_VARIANCE] = deviance(work)
@@ -141,27 +134,42 @@ def _run(
         )
 
         for lane in range(WIDTH):
-            if jobs[lane] != _IDLE and _step(queue, jobs[lane], states[lane], exchange, lane):
-                jobs[lane], finished = _IDLE, finished + 1
+            if jobs[lane, _PLACE] != _IDLE and _step(
+                queue, jobs[lane], states[lane], exchange, lane
+            ):
+                jobs[lane, _PLACE], finished = _IDLE, finished + 1
 
 
 @subroutine
-def _step(queue: _Queue, job: int, state: Floats, exchange: Floats, lane: int) -> bool:
+def _begin(queue: _Queue, job: Ints, state: Floats, exchange: Floats, lane: int, n: int) -> None:
+    """Start a descent over the free parameters of its place in the queue."""
+    size, place = 0, job[_PLACE]
+    for i in range(len(queue.points[place])):
+        start = exchange[_TRIALS, i, lane] = queue.points[place, i]
+        if queue.is_free[place, i]:
+            state[TRIAL, size], state[SLOPES, size] = start, initial_variance(start, n)
+            job[_SLOTS + size], size = i, size + 1
+    job[_SIZE] = size
+    begin(state, size, state[TRIAL], state[SLOPES])
+
+
+@subroutine
+def _step(queue: _Queue, job: Ints, state: Floats, exchange: Floats, lane: int) -> bool:
     """Advance one descent with its lane's evaluation. Returns whether it is over."""
-    size, value = queue.sizes[job], exchange[_RESULTS, _DEVIANCE, lane]
+    place, size, value = job[_PLACE], job[_SIZE], exchange[_RESULTS, _DEVIANCE, lane]
     for i in range(size):
-        state[SLOPES, i] = exchange[_GRADIENTS, queue.slots[job, i], lane]
+        state[SLOPES, i] = exchange[_GRADIENTS, job[_SLOTS + i], lane]
     advance(state, size, value)
     for i in range(size):
-        queue.points[job, queue.slots[job, i]] = state[POINT, i]
-        exchange[_TRIALS, queue.slots[job, i], lane] = state[TRIAL, i]
+        queue.points[place, job[_SLOTS + i]] = state[POINT, i]
+        exchange[_TRIALS, job[_SLOTS + i], lane] = state[TRIAL, i]
     best, evaluations = state[NUMBERS, VALUE], state[NUMBERS, EVALUATIONS]
-    queue.outcomes[job, _DEVIANCE], queue.outcomes[job, _EVALUATIONS] = best, evaluations
+    queue.outcomes[place, _DEVIANCE], queue.outcomes[place, _EVALUATIONS] = best, evaluations
     if best == value:
-        queue.outcomes[job, _MEAN] = exchange[_RESULTS, _MEAN, lane]
-        queue.outcomes[job, _VARIANCE] = exchange[_RESULTS, _VARIANCE, lane]
+        queue.outcomes[place, _MEAN] = exchange[_RESULTS, _MEAN, lane]
+        queue.outcomes[place, _VARIANCE] = exchange[_RESULTS, _VARIANCE, lane]
 
-    group = queue.groups[job]
+    group = queue.groups[place]
     queue.records[group] = min(queue.records[group], best)
     is_hopeless = best - queue.records[group] > _PATIENCE * state[NUMBERS, EXPECTED_GAIN]
     return bool(has_ended(state) or (is_hopeless and evaluations > _GRACE + size))

@@ -1,6 +1,7 @@
 """Exact maximum-likelihood estimates of ARMA models, in the series' own units."""
 
 from dataclasses import dataclass
+from math import log, pi
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from nightcast.arrays import Floats
 from nightcast.models.arma.descent import Optima, descend
 from nightcast.models.arma.gaps import descend_with_gaps
 from nightcast.models.arma.grid import search
-from nightcast.models.arma.parameters import Orders, parameters_of, polynomial_of
+from nightcast.models.arma.parameters import Orders, parameters_of, polynomial_of, process_of
 from nightcast.models.arma.process import Arma, ArmaEstimate
 from nightcast.series import interpolated
 
@@ -17,7 +18,7 @@ _DIGITS = 2.0**32
 
 def standardised(values: Floats, centre: float, scale: float) -> Floats:
     """Rounding off the last bits gives a series the same search path in any units."""
-    return np.round((values - centre) / scale * _DIGITS) / _DIGITS
+    return np.rint((values - centre) / scale * _DIGITS) / _DIGITS
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +33,8 @@ class Standardised:
     @classmethod
     def of(cls, values: Floats, has_mean: bool) -> "Standardised":
         observed = values[~np.isnan(values)]
-        centre = float(observed.mean()) if has_mean else 0.0
-        scale = float(np.abs(observed - centre).mean()) or 1.0
+        centre = float(observed.sum()) / len(observed) if has_mean else 0.0
+        scale = float(np.abs(observed - centre).sum()) / len(observed) or 1.0
         return cls(standardised(values, centre, scale), centre, scale, len(observed))
 
     @property
@@ -41,13 +42,13 @@ class Standardised:
         return self.n_observed < len(self.values)
 
     def loglik(self, deviance: Floats) -> Floats:
-        constant = 1 + np.log(2 * np.pi) + 2 * np.log(self.scale)
+        constant = 1 + log(2 * pi) + 2 * log(self.scale)
         return np.asarray(-0.5 * (deviance + self.n_observed * constant))
 
     def estimate(self, ar: Floats, ma: Floats, optima: Optima, at: tuple[int, ...]) -> ArmaEstimate:
-        """Entry `at` of `optima`, whose lag polynomials are `ar` and `ma`, in the series' units."""
+        """Entry `at` of `optima`, whose coefficients are `ar` and `ma`, in the series' units."""
         mean = self.centre + self.scale * float(optima.means[at])
-        process = Arma(-ar[1:], ma[1:], mean, self.scale**2 * float(optima.variances[at]))
+        process = Arma(ar, ma, mean, self.scale**2 * float(optima.variances[at]))
         loglik = float(self.loglik(optima.deviances[at]))
         return ArmaEstimate(process, loglik, bool(optima.is_converged[at]))
 
@@ -65,7 +66,7 @@ def search_grid(
         _restore_gaps(data.values, best, with_mean)
     ma, ar = polynomial_of(best.points[..., :max_q]), polynomial_of(best.points[..., max_q:])
     return {
-        (p, q): data.estimate(ar[p, q, : p + 1], ma[p, q, : q + 1], best, (p, q))
+        (p, q): data.estimate(-ar[p, q, 1 : p + 1], ma[p, q, 1 : q + 1], best, (p, q))
         for p, q in np.ndindex(max_p + 1, max_q + 1)
     }
 
@@ -79,8 +80,8 @@ def refine(values: Floats, start: Arma, with_mean: bool = True) -> ArmaEstimate:
         found = descend_with_gaps(data.values, orders, point, mean, with_mean)
     else:
         found = descend(data.values, orders, point[None], with_mean)
-    ma, _, ar, _ = orders.split(found.points[0])
-    return data.estimate(polynomial_of(ar), polynomial_of(ma), found, (0,))
+    lags = process_of(found.points[0], orders)
+    return data.estimate(lags.ar, lags.ma, found, (0,))
 
 
 def _restore_gaps(values: Floats, best: Optima, has_mean: bool) -> None:

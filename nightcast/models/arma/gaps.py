@@ -6,17 +6,17 @@ The Kalman filter gives the deviance, and the vector lanes give its gradient by 
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
-from nightcast.models.arma.descent import Optima, initial_variances
-from nightcast.models.arma.kalman import Filter, new_memory, open_filter, reset, step
+from nightcast.models.arma.descent import Optima, initial_variance
+from nightcast.models.arma.filters import fill
+from nightcast.models.arma.kalman import Filter, learn, move_on, new_memory, open_filter, reset
 from nightcast.models.arma.parameters import Orders, degrees, expand, new_tables
 from nightcast.models.bfgs import (
-    EVALUATIONS,
-    MAX_EVALUATIONS,
     NUMBERS,
     POINT,
     VALUE,
     advance,
     begin,
+    has_converged,
     has_ended,
     new_states,
 )
@@ -32,7 +32,7 @@ def descend_with_gaps(
 ) -> Optima:
     """Minimise the deviance of standardised `values` from one start, the mean included."""
     n = int(np.count_nonzero(~np.isnan(values)))
-    variances = np.append(initial_variances(start, n), has_mean / n)
+    variances = np.append([initial_variance(each, n) for each in start], has_mean / n)
     state = new_states(1, orders.size + 1)[0]
     memory = new_memory(orders.ar_degree, orders.ma_degree)
     trial = allocate(orders.size + 3)
@@ -40,7 +40,7 @@ def descend_with_gaps(
     free, tables = np.flatnonzero(variances), new_tables(orders)
     variance = _run(values, orders, point, variances, free, state, memory, tables, trial)
     value, point = state[NUMBERS, [VALUE]], state[[POINT], : orders.size + 1]
-    is_converged = np.isfinite(value) & (state[NUMBERS, EVALUATIONS] < MAX_EVALUATIONS)
+    is_converged = np.array([has_converged(state)])
     return Optima(point[:, :-1], value, point[:, -1], np.array([variance]), is_converged)
 
 
@@ -59,7 +59,7 @@ def _run(
     """Leave the optimum in `state`, and return its σ². The last parameter is the mean."""
     p, q = degrees(orders)
     f, point, size = open_filter(memory, p, q), row_of(trial), len(start)
-    begin(state, start, variances)
+    begin(state, size, start, variances)
     value = variance = best_variance = np.nan
     while not has_ended(state):
         for first in range(TRIAL_ITSELF, len(free), WIDTH):
@@ -79,13 +79,15 @@ def _run(
 def _deviance(f: Filter, values: Floats, mean: Lanes) -> tuple[Lanes, Lanes]:
     """n ln σ² + Σ ln F_t over the observed periods, and σ²."""
     reset(f)
+    fill(f.states, f.size, 0.0)
     squares = log_determinant = spread(0.0)
     product, n = spread(1.0), 0
     for t in range(len(values)):
-        is_gap, centred = np.isnan(values[t]), values[t] - mean
-        prediction, ratio = step(f, centred, is_gap)
+        is_gap = np.isnan(values[t])
+        error, ratio = spread(0.0) if is_gap else values[t] - mean - f.states[0], learn(f, is_gap)
+        move_on(f, f.states, error)
         if not is_gap:
-            squares += (centred - prediction) * (centred - prediction) / ratio
+            squares += error * error / ratio
             product, n = product * ratio, n + 1
             if n % _LOG_EVERY == 0:
                 log_determinant, product = log_determinant + log(product), spread(1.0)

@@ -84,14 +84,22 @@ def _step_down(rows: Floats) -> None:
 
 def process_of(point: Floats, orders: Orders) -> Arma:
     """The plain ARMA that a point's factors multiply out to."""
-    ma, seasonal_ma, ar, seasonal_ar = map(polynomial_of, orders.split(point))
+    # Parameters of zero add nothing to a polynomial, so all four factors can share one table.
+    factors = np.zeros((4, max(orders[:4]) + 1))
+    factors[:, 0] = 1.0
+    for factor, parameters in zip(factors, orders.split(point), strict=True):
+        factor[1 : len(parameters) + 1] = parameters
+    _step_up(factors)
 
-    def product(plain: Floats, seasonal: Floats) -> Floats:
-        spaced = np.zeros(orders.period * (len(seasonal) - 1) + 1)
-        spaced[:: orders.period] = seasonal
+    def product(side: int, order: int, seasonal_order: int) -> Floats:
+        plain = factors[side, : order + 1]
+        if not seasonal_order:
+            return plain[1:]
+        spaced = np.zeros(orders.period * seasonal_order + 1)
+        spaced[:: orders.period] = factors[side + 1, : seasonal_order + 1]
         return np.convolve(plain, spaced)[1:]
 
-    return Arma(-product(ar, seasonal_ar), product(ma, seasonal_ma))
+    return Arma(-product(2, orders.p, orders.seasonal_p), product(0, orders.q, orders.seasonal_q))
 
 
 def new_tables(orders: Orders) -> Floats:

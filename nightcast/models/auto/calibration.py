@@ -11,7 +11,6 @@ The shares were fitted for the interval score on six panels.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from nightcast.arrays import Floats, Ints
 
@@ -36,16 +35,19 @@ def error_variance(errors: Floats, psi: Floats, weights: Floats, shocks: Floats)
     is_known = ~np.isnan(weights @ errors)
     n = np.count_nonzero(is_known)
     kept = slice(-_HALF_LIVES_KEPT * max(_LONG_HALF_LIFE, _RECENT_HALF_LIFE + horizon), None)
-    errors, shocks = errors[:, is_known][:, kept], shocks[is_known][kept]
+    periods = is_known.nonzero()[0][kept]
+    errors, shocks = errors.take(periods, axis=1), shocks[periods]
     squares, ages = (weights @ errors) ** 2, np.arange(len(shocks))[::-1]
-    recent = _fading(ages[:, None], _RECENT_HALF_LIFE + np.arange(1.0, horizon + 1))
-    ordinary = np.minimum(shocks**2, _LARGEST_OUTLIER**2 * squares.mean())
-    limits = _LARGEST_FRESH_OUTLIER * np.exp2(-ages / _FRESH_HALF_LIFE)
-    fresh = np.minimum(shocks**2, limits**2 * squares.mean())
-    growth = np.cumsum((weights @ psi) ** 2)
-    implied = growth * (squares @ recent)
+    recent = _fading(ages, _RECENT_HALF_LIFE + np.arange(1.0, horizon + 1)[:, None])
+    usual = squares.sum() / len(squares)
+    ordinary = np.minimum(shocks**2, _LARGEST_OUTLIER**2 * usual)
+    limits = _LARGEST_FRESH_OUTLIER * np.exp2(ages / -_FRESH_HALF_LIFE)
+    fresh = np.minimum(shocks**2, limits**2 * usual)
+    growth = ((weights @ psi) ** 2).cumsum()
+    implied = growth * (recent @ squares)
+    own = _multi_step((weights[:, None] * psi).T @ errors) ** 2
     estimates = (
-        _mean_squares(_multi_step(errors, psi, weights), recent, implied),
+        np.vecdot(recent, np.where(np.isnan(own), implied[:, None], own)),
         implied,
         growth * ((squares + ordinary) @ _fading(ages, _LONG_HALF_LIFE)),
         growth * (fresh @ _fading(ages, _FRESH_HALF_LIFE)),
@@ -58,27 +60,26 @@ def penalty_factors(errors: Floats, psi: Floats) -> Floats:
 
     A straight line through compound growth is such a member. Smaller differences say little.
     """
-    known = errors[:, ~np.isnan(errors).any(axis=0)][:, -_HALF_LIVES_KEPT * _LONG_HALF_LIFE :]
-    weights = _fading(np.arange(known.shape[1])[::-1], _LONG_HALF_LIFE)
-    paths = [_multi_step(known, psi, alone) for alone in np.eye(len(known))]
-    sizes = np.sqrt(np.nansum(np.square(paths), axis=2) @ weights)
+    periods = (~np.isnan(errors.sum(axis=0))).nonzero()[0][-_HALF_LIVES_KEPT * _LONG_HALF_LIFE :]
+    weights = _fading(np.arange(len(periods))[::-1], _LONG_HALF_LIFE)
+    own = _multi_step(psi.T[:, :, None] * errors.take(periods, axis=1))
+    sizes = np.sqrt(np.fmax(own**2, 0.0).sum(axis=0) @ weights)
     tolerated = _TOLERATED_RATIO * sizes.min()
     return np.where(sizes > tolerated, tolerated / sizes, 1.0) ** 4
 
 
 def _fading(ages: Ints, half_life: Floats | float) -> Floats:
-    weights = np.exp2(-ages / half_life)
-    return np.asarray(weights / weights.sum(axis=0))
+    weights = np.exp2(ages * (-1 / half_life))
+    return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
 
 
-def _multi_step(errors: Floats, psi: Floats, weights: Floats) -> Floats:
-    """The error in each period (row) of the forecast made h periods before (column)."""
-    horizon = psi.shape[1]
-    padded = np.hstack((np.full((len(errors), horizon - 1), np.nan), errors))
-    lagged = sliding_window_view(padded, horizon, axis=1)[..., ::-1]
-    return np.cumsum(np.einsum("mth,mh->th", lagged, weights[:, None] * psi), axis=1)
+def _multi_step(terms: Floats) -> Floats:
+    """From ψ_h e_t, with h first and t last, the error at t of the forecast h + 1 periods before.
 
-
-def _mean_squares(errors: Floats, weights: Floats, default: Floats) -> Floats:
-    """Weighted by column, with `default` for the origins that lie before the sample."""
-    return np.asarray((weights * np.where(np.isnan(errors), default, errors**2)).sum(axis=0))
+    It is NaN where that origin lies before the sample.
+    """
+    errors, n = np.full(terms.shape, np.nan), terms.shape[-1]
+    errors[0] = terms[0]
+    for h in range(1, min(len(terms), n)):
+        np.add(errors[h - 1, ..., h:], terms[h, ..., : n - h], out=errors[h, ..., h:])
+    return errors

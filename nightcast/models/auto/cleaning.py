@@ -30,8 +30,7 @@ class Cleaning:
 
     def future(self, horizon: int) -> Floats:
         """What to add back to a forecast of the regular series, on the model's scale."""
-        periods = self.reference.series.future_periods(horizon)
-        return self._sum(self.reference.sample.design_at(periods))
+        return self._sum(self.reference.sample.future_design(horizon))
 
     @property
     def shocks(self) -> Floats:
@@ -51,10 +50,10 @@ class Cleaning:
         return self.reference.coefficients[: len(self.reference.structure.regressors)]
 
     def _sum(self, design: Floats) -> Floats:
-        return np.asarray((design - self._present) @ self._sizes)
+        return np.asarray(design @ self._sizes - self._present)
 
     @cached_property
-    def _present(self) -> Floats:
+    def _present(self) -> float:
         """Steps are taken out of the past, so that the regular series ends at today's level."""
-        design = self.reference.sample.design
-        return np.asarray(design[-1] * [r.is_step for r in self.reference.structure.regressors])
+        is_step = [regressor.is_step for regressor in self.reference.structure.regressors]
+        return float(self.reference.sample.design[-1] * is_step @ self._sizes)

@@ -43,7 +43,8 @@ class ExactLikelihood:
         return is_invertible(ar_polynomial(cycle.ar)) and is_invertible(ma_polynomial(cycle.ma))
 
     def whiten(self, columns: Floats, cycle: Cycle) -> tuple[Floats, Floats]:
-        return kalman.whiten(columns, cycle.ar, cycle.ma)
+        errors, _, ratios, _ = kalman.filtered(columns, cycle.process)
+        return errors, np.where(np.isnan(errors[:, 0]), np.nan, ratios)
 
     def project(self, values: Floats, cycle: Cycle, horizon: int) -> tuple[Floats, Floats]:
         return kalman.project(values, cycle.process, horizon)

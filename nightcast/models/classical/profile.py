@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import chain
-from math import exp, log, pi, sqrt
+from math import exp, isfinite, log, pi, sqrt
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from nightcast.models.classical.cycle import Cycle, Shape
 from nightcast.models.classical.likelihoods import Likelihood
 from nightcast.models.classical.regression import Regression
 from nightcast.models.criteria import Criteria, information_criteria
+from nightcast.models.least_squares import least_squares
 
 # The compiled search may stop on the unit circle, which rounding can put on the wrong side.
 _STEPS_INSIDE = (1 - 1e-9, 1 - 1e-6, 1 - 1e-3)
@@ -34,14 +35,15 @@ class Problem:
             return None
         whitened, ratios = self.likelihood.whiten(self.regression.columns, cycle)
         is_used = ~np.isnan(ratios)
-        products = (used := whitened.compress(is_used, axis=0)).T @ used
-        if not len(used) or not np.isfinite(products).all():
+        n = int(np.count_nonzero(is_used))
+        used = whitened if n == len(whitened) else whitened.compress(is_used, axis=0)
+        shift, unit_covariance, kept = least_squares(used[:, 0], used[:, 1:])
+        squares, log_ratios = float(kept @ kept), float(np.log(ratios[is_used]).sum())
+        if not n or not isfinite(squares + log_ratios):
             return None
-        shift = _solve(products[1:, 1:], products[1:, 0])
-        errors = whitened[:, 0] - whitened[:, 1:] @ shift
-        n, squares = len(used), float((kept := errors[is_used]) @ kept)
+        errors = np.full(len(whitened), np.nan)
+        errors[is_used] = kept
         sigma2 = self.shape.fixed.sigma2 or max(squares / n, self.regression.variance_floor)
-        log_ratios = float(np.log(ratios[is_used]).sum())
         coefficients = self.regression.coefficients.copy()
         coefficients[self.regression.open] += shift
         return Estimate(
@@ -53,7 +55,7 @@ class Problem:
             n=n,
             log_ratios=log_ratios,
             loglik=-(n * log(2 * pi * sigma2) + log_ratios + squares / sigma2) / 2,
-            open_products=products[1:, 1:],
+            unit_covariance=unit_covariance,
         )
 
     def profile_near(self, cycle: Cycle) -> "Estimate | None":
@@ -67,7 +69,7 @@ class Estimate:
     """A problem's answer. `coefficients` go with the design's columns.
 
     `errors` are the one-step errors, scaled to the one variance σ², and `n` counts those that the
-    likelihood uses. `open_products` is X′V⁻¹X for the open columns, where σ²V is the covariance.
+    likelihood uses. `unit_covariance` is that of the open coefficients over σ², given the cycle.
     """
 
     problem: Problem
@@ -78,7 +80,7 @@ class Estimate:
     n: int
     log_ratios: float
     loglik: float
-    open_products: Floats
+    unit_covariance: Floats
     is_converged: bool = True
 
     @property
@@ -94,13 +96,3 @@ class Estimate:
         if known := self.problem.shape.fixed.sigma2:
             return np.append(errors / sqrt(known), sqrt(max(self.log_ratios, 0.0)))
         return errors * exp(self.log_ratios / (2 * self.n))
-
-
-def _solve(normal: Floats, target: Floats) -> Floats:
-    if len(target) == 1 and normal[0, 0] > 0:  # the usual case, of a mean alone
-        return target / float(normal[0, 0])
-    try:
-        return np.asarray(np.linalg.solve(normal, target), np.float64)
-    except np.linalg.LinAlgError:
-        # A conditional likelihood cannot see an outlier among the values that it takes as given.
-        return np.asarray(np.linalg.pinv(normal) @ target, np.float64)

@@ -68,7 +68,7 @@ def covariance_of(estimate: Estimate) -> Covariance:
     along_profile = np.vstack([slopes, np.eye(count)])
     matrix = along_profile @ of_cycle @ along_profile.T
     opened = np.ix_(regression.open, regression.open)
-    matrix[opened] += estimate.cycle.sigma2 * np.linalg.pinv(estimate.open_products)
+    matrix[opened] += estimate.cycle.sigma2 * estimate.unit_covariance
     if len(regression.open) < len(regression.fitted):
         width = regression.design.width
         matrix[:width, :width] += _first_step_covariance(estimate)
@@ -134,7 +134,7 @@ def _first_step_covariance(estimate: Estimate) -> Floats:
     # through the generalised regression of those on them.
     both = np.column_stack([regression.residuals, regression.matrix])
     whitened = np.nan_to_num(estimate.problem.likelihood.whiten(both, estimate.cycle)[0][:, 1:])
-    links = np.linalg.pinv(estimate.open_products) @ whitened[:, regression.open].T @ whitened
+    links = estimate.unit_covariance @ whitened[:, regression.open].T @ whitened
     weights[:, regression.open] = 0.0
     weights[:, regression.open] = -weights @ links.T
     return estimate.cycle.sigma2 * _covariance_of_sums(weights, estimate.cycle)

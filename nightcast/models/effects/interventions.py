@@ -1,7 +1,7 @@
 """Regressors for things that happen on a date: outliers, and the user's events."""
 
 from collections.abc import Iterable
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def outlier(calendar: Calendar, period: int, persistence: float) -> Regressor:
     """`persistence` is the share of the shock that is left one period later."""
     kind, date = _KINDS.get(persistence, "temporary_change"), calendar.dates([period])[0]
     rate = "" if persistence in _KINDS else f"[{persistence}]"
-    shape = partial(_fading, period, persistence)
+    shape = partial(fading, period, persistence)
     return Regressor(
         kind, f"{kind}{rate} {date}", "outliers", shape, date, period, persistence == 1
     )
@@ -60,11 +60,14 @@ def _why_left_out(dated: Event, series: TimeSeries) -> str:
     return "the data shows no effect"
 
 
-def _fading(period: int, persistence: float, _: Calendar, periods: Ints) -> Floats:
-    if persistence in (0, 1):
-        return _span(period, np.inf if persistence else period, _, periods)
-    # The cap keeps the tail clear of subnormal numbers, which are slow.
-    return np.where(periods >= period, persistence ** (periods - period).clip(0, 1000), 0.0)
+def fading(period: int, persistence: float, _: Calendar, periods: Ints) -> Floats:
+    return _decay(persistence).take(periods - (period - 1), mode="clip")
+
+
+@cache
+def _decay(persistence: float) -> Floats:
+    """0, and then the powers from 0. They stop well short of subnormal numbers, which are slow."""
+    return np.append(0.0, persistence ** np.arange(1001.0))
 
 
 def _span(first: float, last: float, _: Calendar, periods: Ints) -> Floats:

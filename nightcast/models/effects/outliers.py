@@ -5,11 +5,13 @@ significant is added until none passes the critical value. Significance is judge
 spread of the errors around that date, so that a volatile decade is not a run of outliers.
 """
 
+from math import log, sqrt
+
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
 from nightcast.models.effects.forward import Candidates
-from nightcast.models.effects.interventions import outlier
+from nightcast.models.effects.interventions import fading, outlier
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import Regressor
 
@@ -29,7 +31,7 @@ _CRITICAL_AT_100 = 4.0
 
 def critical_value(n: int) -> float:
     """Grows like the largest of n normal values, so that a long series has no more false alarms."""
-    return float(np.sqrt(_CRITICAL_AT_100**2 + 2 * np.log(n / 100)))
+    return sqrt(_CRITICAL_AT_100**2 + 2 * log(n / 100))
 
 
 def most_outliers(model: RegArima) -> int:
@@ -44,36 +46,49 @@ def find_outliers(model: RegArima, since: int) -> list[Regressor]:
     suspects = _suspects(model, since)
     if room < 1 or not suspects.size or _mostly_stands_still(model):
         return found
-    shapes = [(period, shape) for period in suspects for shape in _shapes_at(model, period)]
-    regressors = [outlier(series.calendar, *shape) for shape in shapes]
+    shapes = [(date, shape) for date in suspects.tolist() for shape in _shapes_at(model, date)]
     rows = np.array([period for period, _ in shapes]) - series.first - model.structure.start_up
     fees = np.array([_SLOW_FEE * (shape in _SLOW_SHAPES) for _, shape in shapes])
-    candidates, critical = Candidates(model, regressors), critical_value(model.sample.n)
-    is_open = np.ones(len(rows), bool)
+    length = len(model.errors) - int(rows[0])
+    responses = {shape: _response(model, shape, length) for shape in {shape for _, shape in shapes}}
+    candidates = Candidates.of_shocks(model, rows, [responses[shape] for _, shape in shapes])
+    distinct, repeated = np.unique(rows, return_inverse=True)
+    critical, is_open = critical_value(model.sample.n), np.ones(len(rows), bool)
     while len(found) < room:
-        scores, spreads = candidates.scores(), _spread_around(candidates.errors, rows)
+        scores, spreads = candidates.scores(), _spread_around(candidates.errors, distinct)[repeated]
         gains = scores**2 - fees * spreads**2
         is_significant = is_open & (gains > (critical * spreads) ** 2)
         if not is_significant.any():
             break
         best = int(np.argmax(gains * is_significant))
         candidates.add([best])
-        found.append(regressors[best])
+        found.append(outlier(series.calendar, *shapes[best]))
         # Two shapes on one date can cancel in the sample and part ways in the forecast.
         is_open &= rows != rows[best]
     return found
 
 
+def _response(model: RegArima, persistence: float, length: int) -> Floats:
+    """The differences of a shock, from its date until they vanish."""
+    periods = np.arange(-model.structure.start_up, length)
+    response = model.structure.differenced(fading(0, persistence, model.series.calendar, periods))
+    return response[: response.nonzero()[0][-1] + 1]
+
+
 def _suspects(model: RegArima, since: int) -> Ints:
     """Periods with a large error, and those whose outlier would show there."""
     series, start_up = model.series, model.structure.start_up
-    sizes = np.abs(model.errors)
-    periods = series.periods[start_up:]
-    rows = np.flatnonzero((sizes > _SUSPECT * _spread(sizes)) & (periods >= since))
-    surprise = sizes[rows] / _spread_around(model.errors, rows)
-    large = periods[rows[np.argsort(-surprise)[:_MOST_SUSPECTS]]]
+    sizes, first = np.abs(model.errors), series.first + start_up
+    skipped = max(since - first, 0)
+    rows = skipped + (sizes[skipped:] > _SUSPECT * _spread(sizes)).nonzero()[0]
+    if not rows.size:
+        return rows
+    if len(rows) > _MOST_SUSPECTS:
+        surprise = sizes[rows] / _spread_around(model.errors, rows)
+        rows = rows[np.argsort(-surprise)[:_MOST_SUSPECTS]]
+    large = first + rows
     a_season_before = large - model.structure.orders.period
-    in_start_up = a_season_before[a_season_before < series.first + start_up]
+    in_start_up = a_season_before[a_season_before < first]
     suspects = np.unique(np.concatenate((large, large - 1, large + 1, in_start_up)))
     suspects = suspects[(suspects >= max(since, series.first)) & (suspects <= series.last)]
     return suspects[~np.isnan(series.values[suspects - series.first])]
@@ -98,7 +113,9 @@ def _shapes_at(model: RegArima, period: int) -> list[float]:
 
 def _spread(sizes: Floats) -> float:
     """A robust σ. The floor keeps a long calm spell from making every other period an outlier."""
-    return max(_MAD_TO_SIGMA * float(np.median(sizes)), 0.5 * float(np.sqrt(np.mean(sizes**2))))
+    ranked, n = np.sort(sizes), len(sizes)
+    median = float(ranked[n // 2] + ranked[(n - 1) // 2]) / 2
+    return max(_MAD_TO_SIGMA * median, 0.5 * sqrt(sizes @ sizes / n))
 
 
 def _spread_around(errors: Floats, rows: Ints) -> Floats:

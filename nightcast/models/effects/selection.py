@@ -6,6 +6,7 @@ Jenkins for a seasonal one, and an ARIMA(1,1,1) with drift otherwise.
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from math import log1p
 from typing import NamedTuple
 
 import numpy as np
@@ -89,7 +90,7 @@ def reestimated(model: RegArima, series: TimeSeries, finds_outliers: bool) -> Re
     model = RegArima.estimate(series, structure, model.point, turns=0)
     if finds_outliers and (found := find_outliers(model, since)):
         model = _without_weak_outliers(_with(model, [*settled, *found], turns=0), least_t=0.0)
-    return RegArima.estimate(series, model.structure, model.point, turns=1)
+    return model.refined(turns=1)
 
 
 def has_whole_season(series: TimeSeries) -> bool:
@@ -138,14 +139,14 @@ def _winners(model: RegArima, contests: list[_Contest]) -> list[Regressor]:
         for group in groups
     ]
     regressors, admitted = list(by_term.values()), list[int]()
-    candidates = Candidates(model, regressors)
+    candidates = Candidates.of(model, regressors)
 
     def profit(entry: tuple[int, list[int]]) -> float:
         contest, columns = entry
         freedom = model.freedom - len(admitted) - len(columns)
         if freedom < _LEAST_FREEDOM + _VALUES_PER_REGRESSOR * len(columns):
             return -np.inf
-        fall = -freedom * float(np.log1p(-min(candidates.gain(columns), 1 - 1e-12)))
+        fall = -freedom * log1p(-min(candidates.gain(columns), 1 - 1e-12))
         return fall - contests[contest].fee - _REGRESSOR_FEE * len(columns)
 
     while entries and profit(best := max(entries, key=profit)) > 0:

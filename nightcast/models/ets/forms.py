@@ -1,5 +1,6 @@
 """The ETS forms that suit a series."""
 
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -34,15 +35,22 @@ def forms_for(series: TimeSeries, may_multiply: bool) -> list[Form]:
         )
         if period > 1 or not is_multiplicative
     ]
-    return [f for f in forms if free_parameters(f).sum() + _SPARE_VALUES <= series.n_observed]
+    return [f for f in forms if parameter_count(f) + _SPARE_VALUES <= series.n_observed]
 
 
+@cache
 def free_parameters(form: Form) -> Flags:
     """Which entries of a point this form estimates."""
     is_free = np.ones(SEASON + form.period - 1, bool)
     is_free[[BETA, SLOPE]] = form.has_trend
     is_free[GAMMA], is_free[PHI] = form.period > 1, form.is_damped
+    is_free.flags.writeable = False
     return is_free
+
+
+@cache
+def parameter_count(form: Form) -> int:
+    return int(free_parameters(form).sum())
 
 
 def name_of(form: Form) -> str:

@@ -24,11 +24,11 @@ from nightcast.models.bfgs import (
 )
 from nightcast.models.compiled import kernel, subroutine
 from nightcast.models.differences import TRIAL_ITSELF, lay_out, take_slopes
-from nightcast.models.lanes import WIDTH, Lanes, Row, log, row_of, spread
+from nightcast.models.lanes import WIDTH, Lanes, Row, first_lane, log, row_of, spread
 
 # A point has the smoothing parameters, then the first states, one for each place in the season.
 ALPHA, BETA, GAMMA, PHI, LEVEL, SLOPE, SEASON = range(7)
-# What `trace` records for each period.
+# What a path records for each period.
 MEAN_AT, LEVEL_AT, SLOPE_AT, SEASON_AT = range(4)
 _LOWEST_PHI, _HIGHEST_PHI = 0.8, 0.98
 _LOG_EVERY = 16  # logarithms are slow, and this many scaled values cannot overflow a product
@@ -61,8 +61,8 @@ def _smoothing(point: Row, form: Form) -> tuple[Lanes, Lanes, Lanes, Lanes]:
 
 
 @subroutine
-def _deviance(values: Floats, form: Form, point: Row, season: Row, path: Row, stride: int) -> Lanes:
-    """n ln σ², plus 2 Σ ln|μ| for relative errors. Writes each period to `path`, `stride` apart."""
+def _deviance(values: Floats, form: Form, point: Row, season: Row, path: Floats) -> Lanes:
+    """n ln σ², plus 2 Σ ln|μ| for relative errors. The first lane fills any rows of `path`."""
     alpha, beta, gamma, phi = _smoothing(point, form)
     level, slope = point[LEVEL], point[SLOPE]
     # The last place makes the season sum to zero, or average one.
@@ -86,8 +86,9 @@ def _deviance(values: Floats, form: Form, point: Row, season: Row, path: Row, st
                 if n % _LOG_EVERY == 0:
                     logs, product = logs + log(product * product), spread(1.0)
             squares += error * error
-        path[MEAN_AT], path[LEVEL_AT], path[SLOPE_AT] = mean, level, slope
-        path[SEASON_AT], path = season[place], path + stride
+        if len(path):
+            path[t, MEAN_AT], path[t, LEVEL_AT] = first_lane(mean), first_lane(level)
+            path[t, SLOPE_AT], path[t, SEASON_AT] = first_lane(slope), first_lane(season[place])
         place = place + 1 if place + 1 < form.period else 0
     return n * log(squares / n) + logs + log(product * product)
 
@@ -108,19 +109,20 @@ def minimise(
     `path` gets the optimum's α, β, γ and φ, and then its mean and states in each period.
     """
     size, point = len(start), row_of(memory)
-    season, scratch, result = point + size, point + 2 * size, 2 * size + 4
-    begin(state, start, variances)
+    season, result = point + size, 2 * size
+    begin(state, size, start, variances)
     value = np.nan
     while not has_ended(state):
         for first in range(TRIAL_ITSELF, len(free), WIDTH):
             lay_out(state, size, free, first, memory)
-            point[result] = _deviance(values, form, point, season, scratch, 0)
+            point[result] = _deviance(values, form, point, season, path[:0])
             if first == TRIAL_ITSELF:
                 value = memory[result, 0]
             take_slopes(state, free, first, memory[result], value)
         advance(state, size, value)
     for i in range(size):
         point[i] = state[POINT, i]
-    out = row_of(path)
-    out[ALPHA], out[BETA], out[GAMMA], out[PHI] = _smoothing(point, form)
-    _deviance(values, form, point, season, out + 4, 4)
+    alpha, beta, gamma, phi = _smoothing(point, form)
+    path[0, ALPHA], path[0, BETA] = first_lane(alpha), first_lane(beta)
+    path[0, GAMMA], path[0, PHI] = first_lane(gamma), first_lane(phi)
+    _deviance(values, form, point, season, path[1:])

@@ -68,7 +68,9 @@ def loglik_of(found, values):
 def test_the_kalman_likelihood_is_exact(orders, gaps, witness):
     _, process, values = draw(orders)
     values = with_gaps(values, gaps)
-    assert kalman.loglik(values, process) == approx(witness(values, process), abs=1e-6)
+    errors, _, ratios, _ = kalman.filtered((values - process.mean)[:, None], process)
+    terms = np.log(2 * np.pi * process.sigma2 * ratios) + errors[:, 0] ** 2 / process.sigma2
+    assert -0.5 * terms[~np.isnan(values)].sum() == approx(witness(values, process), abs=1e-6)
 
 
 @EVERY_MODEL
@@ -164,7 +166,7 @@ def test_whitening_many_columns_is_a_cholesky_solve():
     seen = np.flatnonzero(~np.isnan(columns[:, 0]))
     factor = np.linalg.cholesky(toeplitz(covariances(process, 40))[np.ix_(seen, seen)])
     factor /= np.sqrt(process.sigma2)
-    errors, ratios = kalman.whiten(columns, process.ar, process.ma)
+    errors, _, ratios, _ = kalman.filtered(columns, process)
     assert errors[seen] == approx(np.linalg.solve(factor, columns[seen]))
     assert ratios[seen] == approx(np.diag(factor) ** 2)
-    assert np.isnan(errors[[3, 20]]).all() and np.isnan(ratios[[3, 20]]).all()
+    assert np.isnan(errors[[3, 20]]).all()
