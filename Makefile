@@ -5,15 +5,29 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint docs clean
+# A file's tests share costly fixtures, so each file stays in one process.
+PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadfile
+QUICK := tests/release tests/config tests/sources/files tests/storage tests/cli
+LOWEST := .venv-lowest
+
+.PHONY: run test quick lowest lint docs clean
 
 # The demo, or nightcast.toml if there is one. Pass options as in: make run ARGS="--force"
 run: $(VENV)/.has-nightcast
 	$(BIN)/nightcast run $(ARGS)
 
-# A file's tests share costly fixtures, so each file stays in one process.
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/python $(PYTEST) $(ARGS)
+
+# The golden forecasts, and a series' way from config and file to the views, with no server.
+quick: $(VENV)/.has-test
+	$(BIN)/python $(PYTEST) -m "not slow" $(QUICK) $(ARGS)
+
+# Every dependency at work, at the lowest version that pyproject.toml allows.
+lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/numba-cache
+lowest: $(LOWEST)/.has-test
+	$(LOWEST)/bin/python $(PYTEST) -m "not slow" $(QUICK) tests/sources tests/report/test_pages.py
+	$(LOWEST)/bin/python -m pytest tests/release/test_stored.py
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -41,4 +55,11 @@ $(VENV)/.has-nightcast: pyproject.toml constraints.txt | $(BIN)/python
 
 $(VENV)/.has-test $(VENV)/.has-lint: $(VENV)/.has-%: $(VENV)/.has-nightcast
 	$(INSTALL) --editable ".[$*]"
+	@touch $@
+
+$(LOWEST)/.has-test: pyproject.toml .ci/floors.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python .ci/floors.py > $(LOWEST)/floors.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(LOWEST)/floors.txt --editable ".[test]"
 	@touch $@

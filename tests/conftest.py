@@ -26,6 +26,8 @@ _SECRETS = ("PREFECT_API_KEY", "FRED_API_KEY", "CENSUS_API_KEY", "NIGHTCAST_WEBH
 for inherited in ("PREFECT_API_URL", *_SECRETS):
     os.environ.pop(inherited, None)
 
+_SLOW_FIXTURES = {"family", "prefect_server", "release", "shared"}
+
 pytest_plugins = ["tests.support.processes", "tests.support.stand_in.fixtures"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -47,3 +49,10 @@ def project(tmp_path):
     from tests.support.project import Project
 
     return Project(tmp_path)
+
+
+def pytest_collection_modifyitems(items):
+    """Mark as slow the tests that run other processes or read the reference data."""
+    for item in items:
+        if _SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker("slow")
