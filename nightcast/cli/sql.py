@@ -7,6 +7,7 @@ from cyclopts import Parameter
 
 from nightcast.cli.database import DatabaseOption, find_database
 from nightcast.cli.output import Format, print_rows
+from nightcast.errors import ConfigError
 
 
 def sql(
@@ -38,7 +39,15 @@ def sql(
     # DuckDB can be deaf to Ctrl-C for as long as a query runs, and a reader has nothing to undo.
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        answer = snapshot.query(find_database(db), query)
+        answer = snapshot.query(find_database(db), _decoded(query))
     finally:
         signal.signal(signal.SIGINT, handler)
     print_rows(answer.columns, answer.rows, format)
+
+
+def _decoded(query: str) -> str:
+    """Bytes of the command line that the locale could not decode are read as UTF-8."""
+    try:
+        return query.encode("utf-8", "surrogateescape").decode("utf-8")
+    except UnicodeError:
+        raise ConfigError("The query is not valid text. Set the terminal to UTF-8.") from None

@@ -94,3 +94,10 @@ def test_csv_stays_in_a_locale_that_can_hold_it(printed):
         b"x\n\xe9\n",
         "",
     )
+
+
+def test_a_query_may_hold_what_the_locale_cannot_decode(printed, capsys):
+    as_python_gives_it = "SELECT '香' AS x".encode().decode("ascii", "surrogateescape")
+    assert cells(printed("sql", as_python_gives_it, "--format", "csv")[0]) == [["x"], ["香"]]
+    assert main(["sql", "SELECT '\udce9'"]) == 2
+    assert "not valid text" in capsys.readouterr().err
