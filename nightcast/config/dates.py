@@ -10,18 +10,13 @@ from pydantic import BeforeValidator
 
 from nightcast.config.spelling import shown
 from nightcast.config.values import choice
-from nightcast.periods import Frequency
+from nightcast.date_spellings import parse_date
+from nightcast.periods import Calendar, Frequency
 
-_TIME_OF_DAY = re.compile(r"[T ]\d\d:.*")
-_DAY = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
-_MONTH = re.compile(r"(?P<year>\d{4})[-/ ]?M?(?P<number>\d\d)|(?P<y>\d{4})[-/M](?P<n>\d)")
-_QUARTER = re.compile(r"(?P<year>\d{4})[-/: ]?Q(?P<number>\d)|Q(?P<n>\d)[-/ ]?(?P<y>\d{4})")
-_YEAR = re.compile(r"\d{3,4}")
-_NAMED_MONTH = re.compile(r"(?P<name>[A-Z]{3,9})[-/ ]?(?P<year>\d{4})")
-_MONTH_NAMES = (
-    *("JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE", "JULY", "AUGUST", "SEPTEMBER"),
-    *("OCTOBER", "NOVEMBER", "DECEMBER"),
-)
+_TIME_OF_DAY = re.compile(r"[T ]\d\d:.*", re.IGNORECASE)
+# In a file, only the whole column can tell whether these are dates.
+_BARE_MONTH = re.compile(r"^(\d{4}) ?(\d\d)$")
+_EARLY_YEAR = re.compile(r"^\d{3}$")
 _FREQUENCY_ALIASES = {
     **dict.fromkeys(("a", "y", "year", "yearly", "annually"), "annual"),
     **dict.fromkeys(("q", "quarter"), "quarterly"),
@@ -51,26 +46,14 @@ def read_days(value: object) -> DaySpan:
 
 def first_and_last_day(value: object) -> tuple[np.datetime64, np.datetime64]:
     """As `read_days`, for numpy, whose calendar has a year 0. Raises a bare ValueError."""
-    text = _TIME_OF_DAY.sub("", str(value).strip().upper())
-    if match := _DAY.fullmatch(text):
-        day = np.datetime64("{:04}-{:02}-{:02}".format(*map(int, match.groups())))
-        return day, day
-    if _YEAR.fullmatch(text):
-        return _months(int(text), 1, 12)
-    if match := _NAMED_MONTH.fullmatch(text):
-        month = 1 + [name.startswith(match["name"]) for name in _MONTH_NAMES].index(True)
-        return _months(int(match["year"]), month, month)
-    for pattern, length in ((_MONTH, 1), (_QUARTER, 3)):
-        if match := pattern.fullmatch(text):
-            last = length * int(match["number"] or match["n"])
-            return _months(int(match["year"] or match["y"]), last - length + 1, last)
-    raise ValueError(text)
-
-
-def _months(year: int, first: int, last: int) -> tuple[np.datetime64, np.datetime64]:
-    months = np.array([f"{year:04}-{month:02}" for month in (first, last)], "datetime64[M]")
-    start, following = (months + np.arange(2)).astype("datetime64[D]")
-    return start, following - 1
+    text = _TIME_OF_DAY.sub("", str(value).strip())
+    date = parse_date(_EARLY_YEAR.sub(r"0\g<0>", _BARE_MONTH.sub(r"\1-\2", text)), order=None)
+    if date is None or date.lacks_century:
+        raise ValueError(text)
+    first = np.datetime64(f"{date.year:04}-{date.month:02}-{date.day:02}")
+    # A week starts on its Monday, and so ends on Sunday.
+    calendar = Calendar(date.grain, weekday=6)
+    return first, calendar.last_day(int(calendar.periods(first)))
 
 
 FirstDay = Annotated[

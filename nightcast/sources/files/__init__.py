@@ -9,6 +9,6 @@
 5. `vintages`: if they are asked for, a series' vintages become its history.
 6. `names`: each series gets a name of its own.
 
-`dates` and `values` know the spellings, and `headings` the words. A spelling is decided from a
-whole column, and what stays in doubt is refused.
+`dates` and `values` read whole columns, and `headings` knows the words. A spelling is decided
+from a whole column, and what stays in doubt is refused.
 """

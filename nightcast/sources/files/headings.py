@@ -7,10 +7,9 @@ from functools import lru_cache
 _LONGEST = 200
 
 
-@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """A name without its case and punctuation: "Series ID" gives "seriesid"."""
-    return "".join(filter(str.isalnum, name[:_LONGEST].casefold()))
+    return "".join(filter(str.isalnum, name.casefold()))
 
 
 @dataclass(frozen=True)
@@ -20,12 +19,17 @@ class Names:
     pattern: str
 
     def __contains__(self, name: str) -> bool:
-        return re.fullmatch(self.pattern, name_key(name)) is not None
+        return _matches(self.pattern, name[:_LONGEST])
+
+
+@lru_cache(maxsize=16_384)
+def _matches(pattern: str, name: str) -> bool:
+    return re.fullmatch(pattern, name_key(name)) is not None
 
 
 DATE = Names(
     "(observation|obs|sas|ref)?date|(time)?period|datetime|time(stamp)?|ds|week(ending)?"
-    "|datum|fecha|p[eé]riode|日期|yearmonth|yyyymm(dd)?"
+    "|datum|zeit|fecha|p[eé]riode|日期|yearmonth|yyyymm(dd)?"
 )
 YEAR = Names("(fiscal|calendar)?(year|yr)|fy|yyyy|jahr|ann[eé]e|a[nñ]o|anno|jaar|年份?")
 QUARTER = Names("quarter|qtr|q|quartal|trimestre")
@@ -43,6 +47,7 @@ SERIES = Names("series(id|name|code|key)?|uniqueid|itemid|variable|ticker|symbol
 SUBJECT = Names("id|name|item|product|sku|store|region|country")
 IDENTIFIER = Names(".*(id|code|key)|store|shop|item|sku|product|dept|region|branch|account|group")
 VALUE = Names("(obs|observation|cell|data)?value|val|y")
+SDMX_VALUE = Names("obsvalue")
 ROW_NUMBER = Names("|unnamed0|index|id|no|nr|row|obs|t|x|rownames")
 ANNOTATION = Names("(foot)?notes?(codes)?|comments?|remarks?|flags?|(obs)?status|source")
 FLAG = Names(
@@ -54,19 +59,23 @@ ATTRIBUTE = Names(
 )
 LINE = Names("line(no|number|code)?")
 COMPARISON = Names("(rank|share|(percent(age)?)?change|growth|diff).*")
-CONTENTS = Names("index|(tableof)?contents?|toc|cover(sheet)?|notes?|about|info(rmation)?|inhalt")
+CONTENTS = Names("index|(tableof)?contents?|toc|cover(sheet)?|notes?|about|info|summary|inhalt")
 DOCUMENTATION = Names(".*(metadata|readme|licen[cs]e).*")
 
 TITLE = Names("(series)?title")
 DESCRIPTION = Names("(series)?descriptions?|libell[eé]")
 PLACE = Names("country(name)?|refarea|geo")
 TOPIC = Names("indicatorname|seriesname|measure|subjectdescriptor|valuevariablelabel")
-UNITS = Names("(value|period)?units?|unit(of)?measure|uom")
+UNITS = Names("(value|period)?units?|unit(of)?measure(unit)?|uom|einheit")
+CURRENCY = Names("preunit")
 SCALE = Names("scale|(unit)?multiplier|scalarfactor|powercode")
 ADJUSTMENT = Names("(series|data)?type|sadj|(seasonal)?adjustment|seasonality")
 ESTIMATES = Names("estimatesstartafter")
-ASIDE = Names(".*notes?|collection|periodunit|scale")
+ASIDE = Names(
+    ".*notes?|(comment|kommentar|source|quelle|methodology|timeformat|bbk).*|collection|periodunit"
+    "|scale|preunit|unitmultiplier|decimals|dezimalstellen|einheit|dimension|format(der)?zeitangabe"
+)
 PROPERTY = Names("units?|unitofmeasure|currency|frequency|multiplier|scale|transform|factors")
 SUMMARY = Names(
-    r".*totals?|total.*|\d*(annual|year|yearly)?(sum|average|avg|mean|annual|ytd|summe|gesamt)\d*"
+    r".*totals?|total.*|\d*(annual|year|yearly)?(sum|average|avg|mean|annual|half[12]|ytd|summe|gesamt)\d*"
 )

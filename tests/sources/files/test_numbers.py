@@ -30,7 +30,24 @@ def test_spellings(files, cells):
     assert files.values(monthly(cells.split("|"), delimiter=";")) == [1234.5, -20, 0.25]
 
 
-@pytest.mark.parametrize("marker", ["", ".", "NA", "n/a", "#N/A", "(S)", "NaN", "..", "-", "NULL"])
+@pytest.mark.parametrize(
+    "marker",
+    [
+        "",
+        ".",
+        "NA",
+        "n/a",
+        "#N/A",
+        "(S)",
+        "NaN",
+        "..",
+        "-",
+        "NULL",
+        "NC",
+        "#DIV/0!",
+        "Not Available",
+    ],
+)
 def test_a_missing_marker_is_a_gap_and_is_trimmed_at_the_ends(files, marker):
     text = monthly([marker, 1, marker, 3, 4, marker])
     assert files.outline(text) == ("monthly", "2020-02-01", [1, None, 3, 4])

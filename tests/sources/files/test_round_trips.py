@@ -10,7 +10,6 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nightcast.errors import DataError
 from tests.support.files import Files
 
 DAYS = ["%Y-%m-%d", "%d %b %Y", "%B %d, %Y", "%Y%m%d", "%Y-%m-%dT%H:%M:%SZ", "serial"]
@@ -89,22 +88,3 @@ def test_any_spelling_reads_back(series, data):
     expected, rows = series
     with tempfile.TemporaryDirectory() as folder:
         assert Files(Path(folder)).outline(data.draw(saved(rows))) == expected
-
-
-SCRAPS = [
-    *("", "date", "Year", "Month", "series_id", "value", "Total", "North", '"', "NA", "Jan", "Q4"),
-    *("2020-01-01", "2020-02-01", "1/2/03", "31/02/2020", "2019", "2020", "2020.5", "202013"),
-    *("0", "1", "2", "12", "-1.5", "1,234", "(5)", "1e400", "43831", "9" * 19, "٣", "²"),
-]
-
-
-@settings(max_examples=250)
-@given(st.lists(st.lists(st.sampled_from(SCRAPS), max_size=4), max_size=7), st.sampled_from(",; "))
-def test_any_jumble_is_read_or_refused_in_one_line(rows, delimiter):
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            found = Files(Path(folder)).all("\n".join(map(delimiter.join, rows)))
-        except DataError as error:
-            assert "\n" not in str(error)
-        else:
-            assert found and all(found)

@@ -1,1 +1,1 @@
-"""Dates: how one is written, and how a whole column is read. `column` is the way in."""
+"""How a whole column of dates is read. `column` is the way in."""

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 from statistics import median
 
+from nightcast.date_spellings import RawDate
 from nightcast.periods import Frequency
-from nightcast.sources.files.dates.spellings import RawDate
 
 _BARE_NUMBER = re.compile(r"-?[0-9]{1,19}(?:\.[0-9]+)?")
 _LAST_YEAR = 2200

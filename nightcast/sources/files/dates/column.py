@@ -10,19 +10,19 @@ import numpy as np
 
 from nightcast.arrays import Dates, Flags, Ints
 from nightcast.config.files import FileSource
-from nightcast.errors import DataError
-from nightcast.periods import Calendar, Frequency
-from nightcast.series import TimeSeries
-from nightcast.sources.assembly import assemble
-from nightcast.sources.files.dates.bare_numbers import is_bare_number, read_bare_numbers
-from nightcast.sources.files.dates.numbered_periods import respell
-from nightcast.sources.files.dates.spellings import (
+from nightcast.date_spellings import (
     FIELD_ORDERS,
     FieldOrder,
     RawDate,
     needs_order,
     parse_date,
 )
+from nightcast.errors import DataError
+from nightcast.periods import Calendar, Frequency
+from nightcast.series import TimeSeries
+from nightcast.sources.assembly import assemble
+from nightcast.sources.files.dates.bare_numbers import is_bare_number, read_bare_numbers
+from nightcast.sources.files.dates.numbered_periods import respell
 from nightcast.sources.files.grid import Cells, StoredDate, factorize
 from nightcast.sources.files.quoting import quoted
 
@@ -35,6 +35,7 @@ _YEARS_AHEAD = 10
 _CLEARLY_FULLER = 1.5
 # Such a time is often the next day's midnight somewhere else.
 _UTC_EVENING = re.compile(r"[T ](?:1[2-9]|2[0-3]):[\d:.]+ ?(?:Z|UTC|\+00:?00)$")
+_ANNUAL = re.compile(r"^(?:(\d{4})\s+annual|annual\s+(\d{4}))$", re.IGNORECASE)
 _ORDER_WORDS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
 
 
@@ -52,6 +53,11 @@ class ReadDates:
     @property
     def is_valid(self) -> Flags:
         return ~np.isnat(self.days)
+
+    @property
+    def keys(self) -> Ints:
+        """A number for each date, by which a year's total is no repeat of its January."""
+        return np.asarray(2 * self.days.view(np.int64) + (self.grains == YEAR_TOTAL))
 
     @property
     def last_days(self) -> Dates:
@@ -91,6 +97,7 @@ def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> Re
     if source.date_format:
         return _compose([parse_with_format(text, source.date_format) for text in texts], codes)
 
+    texts = [_ANNUAL.sub(lambda found: f"{found[1] or found[2]}M13", text) for text in texts]
     texts, remark = respell(texts, may_be_quarters=source.file_frequency is not Frequency.MONTHLY)
     bare = [text for text in texts if is_bare_number(text)]
     numbers = dict(zip(bare, read_bare_numbers(bare, are_years), strict=True))

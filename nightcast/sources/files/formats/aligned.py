@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, zip_longest
 
+from nightcast.date_spellings import is_date
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.dates.spellings import is_date
 from nightcast.sources.files.grid import Grid, Realigned, grid_from_cells
 from nightcast.sources.files.values.spellings import is_missing, is_number
 
 _WORD = re.compile(r'"[^"]*"|year (?:month|quarter)\b|[^ \t]+', re.IGNORECASE)
+_ANY_WORD = re.compile(r"[^ \t]+")
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _COMMENT_MARK = re.compile(r"^ *[#%]+")
 _WIDE_GAP = re.compile(r"\t|  ")
@@ -93,6 +94,7 @@ def _header(above: Sequence[str], columns: Sequence[range], width: int) -> dict[
             continue
         bare = _COMMENT_MARK.sub(lambda mark: " " * len(mark[0]), line)
         phrases, words = _find(_PHRASE, bare), split_words(bare)
+        words = words if len(words) == width else _find(_ANY_WORD, bare)
         if len(phrases) == width:
             header[index] = [phrase.text for phrase in phrases]
         elif len(phrases) > 1 and (placed := _place_under(columns, phrases)):

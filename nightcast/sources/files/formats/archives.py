@@ -15,11 +15,11 @@ from nightcast.errors import DataError
 from nightcast.sources.files import limits
 
 ZIP = b"PK\x03\x04"
+CHUNK_BYTES = 1 << 20
 
 _GZIP = b"\x1f\x8b"
 _PARTS_OF_WORKBOOKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _HIDDEN = re.compile(r"(^|/)(\.|~\$|__MACOSX/)")
-_CHUNK_BYTES = 1 << 20
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
 
 
@@ -55,7 +55,7 @@ def members_of_folder(folder: Path) -> list[Member]:
 def members_of(data: bytes) -> list[Member]:
     """The files of a zip, or else the file itself. A workbook is a zip too, but is one file."""
     if data.startswith(ZIP):
-        with _unpacking():
+        with unpacking():
             archive = zipfile.ZipFile(io.BytesIO(data))
         if _PARTS_OF_WORKBOOKS.isdisjoint(archive.namelist()):
             return [
@@ -80,7 +80,7 @@ def checked_parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 def _unzip(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
     limits.check_limit(part.file_size, limits.MAX_BYTES, "bytes when unpacked")
-    with _unpacking(), archive.open(part) as file:
+    with unpacking(), archive.open(part) as file:
         return file.read(part.file_size + 1)
 
 
@@ -92,15 +92,15 @@ def _gunzip(data: bytes) -> bytes:
     """A gzip declares no size that can be trusted, so it is measured before any of it is kept."""
     if not data.startswith(_GZIP):
         return data
-    with _unpacking(), gzip.open(io.BytesIO(data)) as file:
-        while file.read(_CHUNK_BYTES):
+    with unpacking(), gzip.open(io.BytesIO(data)) as file:
+        while file.read(CHUNK_BYTES):
             limits.check_limit(file.tell(), limits.MAX_BYTES, "bytes when unpacked")
         file.seek(0)
         return file.read()
 
 
 @contextmanager
-def _unpacking() -> Iterator[None]:
+def unpacking() -> Iterator[None]:
     try:
         yield
     except DataError:

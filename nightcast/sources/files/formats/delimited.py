@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from nightcast.date_spellings import is_date
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.dates.spellings import is_date
 from nightcast.sources.files.formats.aligned import split_aligned, split_words
 from nightcast.sources.files.grid import Grid, grid_from_cells, sample_indices
 from nightcast.sources.files.values.spellings import is_number

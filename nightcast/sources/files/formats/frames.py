@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -14,35 +17,45 @@ import pyarrow.parquet as pq
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.grid import Cells, Grid, as_text
+from nightcast.sources.files.grid import Cells, Grid, StoredNumber, as_text
+from nightcast.sources.files.quoting import printable
 
 
 def read_parquet(data: bytes) -> Grid:
-    try:
+    with _opening("Parquet"):
         metadata = pq.read_metadata(pa.BufferReader(data))
         limits.check_shape(metadata.num_rows, metadata.num_columns)
+        size = sum(metadata.row_group(n).total_byte_size for n in range(metadata.num_row_groups))
+        limits.check_limit(size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
         # Through pandas, which restores an index and periods from what it wrote about them.
         frame = pd.read_parquet(pa.BufferReader(data))
-    except (pa.ArrowException, OSError) as error:
-        raise DataError(f"It cannot be opened as Parquet ({error}). Save it again.") from error
-    if frame.index.name or not isinstance(frame.index, pd.RangeIndex):
-        unnamed = [name or "" for name in frame.index.names]
-        frame = frame.reset_index(names=unnamed, allow_duplicates=True)
-        _restore_periods(frame, data)
-    return _as_grid(frame)
+        if frame.index.name or not isinstance(frame.index, pd.RangeIndex):
+            unnamed = [name or "" for name in frame.index.names]
+            frame = frame.reset_index(names=unnamed, allow_duplicates=True)
+            _restore_periods(frame, data)
+        return _as_grid(frame)
 
 
 def read_stata(data: bytes) -> Grid:
     """Values with labels read as their labels, and a variable's label is its title."""
+    with _opening("a Stata file"), warnings.catch_warnings(action="ignore"):
+        with pd.read_stata(io.BytesIO(data), iterator=True) as reader:
+            titles = reader.variable_labels()
+        frame = pd.read_stata(io.BytesIO(data))
+        limits.check_shape(*frame.shape)
+        return replace(_as_grid(frame), titles=titles)
+
+
+@contextmanager
+def _opening(kind: str) -> Iterator[None]:
+    """pandas has no one error for a damaged file."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            with pd.read_stata(io.BytesIO(data), iterator=True) as reader:
-                titles = reader.variable_labels()
-            frame = pd.read_stata(io.BytesIO(data))
-    except Exception as error:  # pandas has no one error for a damaged file
-        raise DataError("It cannot be opened as a Stata file. Save it again, or as CSV.") from error
-    limits.check_shape(*frame.shape)
-    return replace(_as_grid(frame), titles=titles)
+        yield
+    except DataError:
+        raise
+    except Exception as error:
+        cause = printable(str(error))[:200]
+        raise DataError(f"It cannot be opened as {kind} ({cause}). Save it again.") from error
 
 
 def _as_grid(frame: pd.DataFrame) -> Grid:
@@ -69,5 +82,12 @@ def _as_cells(column: pd.Series[Any]) -> Cells:
         codes, distinct = pd.factorize(column)
     except TypeError:  # lists and records
         codes, distinct = pd.factorize(column.map(str))
+    values = distinct.tolist()
+    texts: Iterator[str]
+    if column.dtype == np.float64:
+        # As `as_text` does, but with no call in Python for each of a million values.
+        texts = map(StoredNumber, map(methodcaller("removesuffix", ".0"), map(repr, values)))
+    else:
+        texts = map(as_text, values)
     # A missing value has the code -1, and so picks the last text.
-    return np.array([*map(as_text, distinct.tolist()), ""], object)[codes]
+    return np.array([*texts, ""], object)[codes]

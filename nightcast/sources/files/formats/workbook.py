@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-import zlib
 from dataclasses import replace
 from itertools import chain
 
@@ -11,25 +10,28 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
-from nightcast.sources.files.formats.archives import ZIP, checked_parts
+from nightcast.sources.files.formats.archives import CHUNK_BYTES, ZIP, checked_parts, unpacking
 from nightcast.sources.files.grid import Grid, Merged, as_text, grid_from_cells
-from nightcast.sources.files.quoting import listed, quoted
+from nightcast.sources.files.quoting import listed, printable, quoted
 
-_LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d{1,9})"')
-_CHUNK_BYTES = 1 << 20
+_COLUMN = re.compile(rb'c r="([A-Z]{1,3})')
+_ROW = re.compile(rb'row r="(\d{1,9})')
 
 
 def read_workbook(data: bytes, sheet: str | None) -> list[Grid]:
     """The named sheet, or else every visible one."""
+    if data.startswith(ZIP):
+        _check_unpacked_size(data)
     try:
-        if data.startswith(ZIP):
-            _check_unpacked_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [_read_sheet(book, name) for name in _sheet_names(book, sheet)]
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except BaseException as error:
+        # A panic in calamine's Rust is no Exception, and its class cannot be imported.
+        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
+            raise
         raise DataError(
-            f"It cannot be opened as a workbook ({error}). If it is an archive, unpack it; "
-            "if it has a password or is damaged, save it again."
+            f"It cannot be opened as a workbook ({printable(str(error))}). If it is an archive, "
+            "unpack it; if it has a password or is damaged, save it again."
         ) from error
 
 
@@ -72,14 +74,17 @@ def _mark_merged_cells(rows: list[list[str]], sheet: CalamineSheet, top: int, le
 
 def _check_unpacked_size(data: bytes) -> None:
     """A sheet is loaded as a full rectangle, so one stray, distant cell could exhaust memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with unpacking(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         for part in checked_parts(archive):
+            rows, columns = {b"0"}, {b""}
+            # Reading to the end also fails if the part is larger than it claims.
             with archive.open(part) as file:
-                last_cell = _LAST_CELL.search(file.read(4096))
-                # Reading to the end fails if the part is larger than it claims.
-                while file.read(_CHUNK_BYTES):
-                    pass
-            if last_cell:
-                letters = enumerate(reversed(last_cell[1]))
-                width = sum((letter - ord("A") + 1) * 26**place for place, letter in letters)
-                limits.check_shape(int(last_cell[2]), width)
+                while chunk := file.read(CHUNK_BYTES):
+                    if part.filename.startswith("xl/worksheets/"):
+                        rows = {max(rows.union(_ROW.findall(chunk)), key=int)}
+                        columns.update(_COLUMN.findall(chunk))
+            limits.check_shape(int(rows.pop()), max(map(_column_number, columns)))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**at for at, letter in enumerate(reversed(letters)))

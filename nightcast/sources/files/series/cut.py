@@ -1,12 +1,12 @@
 """Cuts a wide or long table into the cells of each series."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from statistics import mode
 
 import numpy as np
 
-from nightcast.arrays import Dates, Ints
+from nightcast.arrays import Dates, Flags, Ints
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import limits
@@ -41,76 +41,81 @@ class RawSeries:
 def cut_into_series(table: Table, source: FileSource) -> list[RawSeries]:
     roles = assign_roles(table, source)
     keys = {
-        column: _tidy_ids(ids_of(table.body.cells[:, column]), table.dates.days)
+        column: _tidy_ids(ids_of(table.body.cells[:, column]), table.dates.keys)
         for column in {*roles.ids, *roles.former_ids}
     }
     groups = dict(group_rows([keys[column] for column in roles.ids], table.body))
     limits.check_limit(len(groups) * len(roles.values), limits.MAX_SERIES, "series")
-    has_several = len(roles.values) + len(roles.attributes) > 1
-
-    found = []
     is_total = np.zeros(len(table.labels), np.bool_)
+    found = []
     for ids, rows in groups.items():
         fault = _fault(table, ids, rows)
         if fault and not ids:
             raise DataError(fault)
-        fields = _fields_of_rows(table, roles, keys, rows) if len(rows) > 1 else ()
+        fields = _fields_of_rows(table, roles, ids, rows)
         former_ids = ids
         if roles.former_ids != roles.ids:
-            former_ids = tuple(
-                Counter(keys[c][rows]).most_common(1)[0][0] for c in roles.former_ids
-            )
-        for column, kept, grid, days in _columns_without_totals(table, rows, roles.values):
-            if len(kept) < len(rows):
-                is_total[np.setdiff1d(rows, kept)] = True
+            former_ids = tuple(mode(keys[column][rows]) for column in roles.former_ids)
+        for column, raw in _columns_of(table, rows, roles.values, is_total):
             heading = table.columns[column]
-            unnamed = f"column {column + 2}" if has_several else ""
+            name, former_name = (
+                _name(ids, heading.name, column, roles),
+                _name(former_ids, heading.former, column, roles),
+            )
+            own = heading.fields if roles.has_several or not ids else ()
             found.append(
-                RawSeries(
-                    name=_name(ids, heading.name or unnamed, has_several),
-                    days=days,
-                    grid=grid,
-                    heading=heading,
-                    former_name=_name(former_ids, heading.former or unnamed, has_several),
-                    fields=(*fields, *(heading.fields if has_several or not ids else ())),
-                    captions=table.captions,
-                    vintages=None if table.vintages is None else table.vintages[kept],
-                    fault=fault,
+                replace(
+                    raw, name=name, former_name=former_name, fields=(*fields, *own), fault=fault
                 )
             )
     remarks = _remarks(table, roles, table.n_totals + int(is_total.sum()))
     return [replace(raw, remarks=remarks) for raw in found]
 
 
-def _name(ids: tuple[str, ...], heading: str, has_several: bool) -> str:
-    return NAME_JOINER.join(filter(None, (*ids, heading) if has_several or not ids else ids))
+def _name(ids: tuple[str, ...], heading: str, column: int, roles: Roles) -> str:
+    if roles.has_several:
+        return NAME_JOINER.join(filter(None, (*ids, heading or f"column {column + 2}")))
+    return NAME_JOINER.join(filter(None, ids or (heading,)))
 
 
-def _fields_of_rows(
-    table: Table, roles: Roles, ids: Mapping[int, Cells], rows: Ints
-) -> tuple[Field, ...]:
-    """The cells that are the same all through a series, as its ids and its unit are."""
+def _fields_of_rows(table: Table, roles: Roles, ids: tuple[str, ...], rows: Ints) -> list[Field]:
+    """The ids, and beside a single column of values, any text that stays the same."""
+    own = dict(zip(roles.ids, ids, strict=True))
     cells = table.body.cells[rows[[0, len(rows) // 2, -1]]]
-    return tuple(
-        Field(name, ids[at][rows[0]], True) if at in roles.ids else Field(name, cells[0, at])
+    return [
+        Field(name, own.get(at, cells[0, at]), is_in_name=at in own)
         for at, name in enumerate(table.headings)
-        if at in roles.ids or (len(set(cells[:, at])) == 1 and not is_number(cells[0, at]))
-    )
+        if at in own
+        or (len(roles.values) == 1 == len(set(cells[:, at])) and not is_number(cells[0, at]))
+    ]
 
 
-def _columns_without_totals(
-    table: Table, rows: Ints, columns: list[int]
-) -> Iterator[tuple[int, Ints, Grid, Dates]]:
-    """Each column with its rows. A year is a total only for the series that have finer values."""
+def _columns_of(
+    table: Table, rows: Ints, columns: list[int], is_total: Flags
+) -> Iterator[tuple[int, RawSeries]]:
+    """These rows of each column, less that column's totals, which are marked in `is_total`."""
     part, dates = table.body.take(rows), table.dates.take(rows)
+    kept: slice | Ints = slice(None)
     is_mixed = np.ptp(dates.grains) > 0
     for column in columns:
-        if not is_mixed:
-            yield column, rows, part.only(column), dates.days
-            continue
-        is_filled = ~np.fromiter(map(is_missing, part.cells[:, column]), np.bool_)
-        kept = np.flatnonzero(~dates.totals(is_filled))
-        yield column, rows[kept], part.only(column).take(kept), dates.days[kept]
+        if is_mixed:
+            is_filled = ~np.fromiter(map(is_missing, part.cells[:, column]), np.bool_)
+            is_left_out = dates.totals(is_filled)
+            is_total[rows[is_left_out & is_filled]] = True
+            kept = np.flatnonzero(~is_left_out)
+        vintages = None if table.vintages is None else table.vintages[rows[kept]]
+        grid = part.only(column).take(kept)
+        yield (
+            column,
+            RawSeries(
+                "",
+                dates.days[kept],
+                grid,
+                table.columns[column],
+                captions=table.captions,
+                vintages=vintages,
+            ),
+        )
 
 
 def _fault(table: Table, ids: tuple[str, ...], rows: Ints) -> str | None:
@@ -133,7 +138,7 @@ def _remarks(table: Table, roles: Roles, n_totals: int) -> tuple[str, ...]:
     return tuple(filter(None, remarks))
 
 
-def _tidy_ids(cells: Cells, days: Dates) -> Cells:
+def _tidy_ids(cells: Cells, dates: Ints) -> Cells:
     """One spelling of each id. "north" is "North", unless the two share a date."""
     codes, distinct = factorize(cells)
     names = np.array([printable(name) for name in distinct], object)
@@ -142,7 +147,7 @@ def _tidy_ids(cells: Cells, days: Dates) -> Cells:
     if (merged == names).all():
         return names[codes]
     n_apart, n_merged = (
-        len(set(zip(ids[codes], days.tolist(), strict=True))) for ids in (names, merged)
+        len(set(zip(ids[codes], dates.tolist(), strict=True))) for ids in (names, merged)
     )
     return merged[codes] if n_merged == n_apart else names[codes]
 

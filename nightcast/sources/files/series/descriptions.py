@@ -10,6 +10,7 @@ from nightcast.sources.files.grid import Grid
 from nightcast.sources.files.headings import Names, name_key
 from nightcast.sources.files.quoting import printable
 from nightcast.sources.files.series.cut import RawSeries
+from nightcast.sources.files.tables.date_parts import year_of
 from nightcast.sources.files.tables.header import NAME_JOINER, Field
 
 _TOP_ROWS = 500
@@ -22,17 +23,20 @@ _FRED_CAPTION = re.compile(
 _IN_BRACKETS = re.compile(r".*[(\[]([^()\[\]]+)[)\]]")
 _UNIT_WORDS = re.compile(
     r"%|= ?100|[$€£元万]|\b(?:per ?cent(?:age)?|per|persons|dollars|euros?|index|terajoule"
-    r"|(?:thousand|[mb]illion)s?)\b",
+    r"|USD|EUR|GBP|(?:thousand|[mb]illion)s?)\b",
     re.IGNORECASE,
 )
 _ONLY_UNITS = re.compile(r"(?:in )?\(?%\)?|\d{4} ?= ?100")
 _SHORT = 30
+_GLOSSARY = "glossary"
 _NO_SCALE = ("0", "1", "one", "units")
 _ADJUSTMENT = re.compile(
     r"(?P<no>\b(?:(?:not|non|nicht)[- ](?:seasonally[- ]adjusted|saisonbereinigt|désaisonnalis\w+)"
-    r"|neither seasonally|unadjusted|original series|originalwerte|n\.s\.a\.|(?-i:NSA\b)))"
+    r"|neither seasonally|unadjusted|original series|originalwerte|n\.s\.a\.|(?-i:NSA\b))"
+    r"|^(?:original|raw)$)"
     r"|seasonally(?: and \w+(?:[- ]days?)?)?[- ]adjusted|saisonbereinigt|désaisonnalis"
-    r"|季節調整[済値]|(?-i:^s\.a\.|\bCVS\b|(?:CVM|CP|:) ?SA$|\bSAAR\b)",
+    r"|季節調整[済値]|(?-i:^s\.a\.|\bCVS-CJO|(?:Série|Indice) CVS|(?:\bCVM|\bCP|:.*:) ?SA$"
+    r"|\bSAAR\b)",
     re.IGNORECASE,
 )
 _ADJUSTMENT_CODES = {
@@ -66,8 +70,8 @@ def describe(raw: RawSeries, has_footnotes: bool) -> tuple[SeriesInfo, bool | No
     title = _title(raw.name, fields)
     if has_footnotes:
         title = re.sub(r"(?:(?: |(?<=\)))\d\d?)+(?= / |$)", "", title or raw.name)
-    estimates = _said(fields, headings.ESTIMATES)
-    remark = f"values after {estimates[:10]} are the publisher's estimates" if estimates else None
+    year = year_of(_said(fields, headings.ESTIMATES))
+    remark = f"values after {year} are the publisher's estimates" if year else None
     units = printable(_units(fields, title or raw.name, raw.captions))
     return SeriesInfo(printable(title), units or None, remark), _is_adjusted(fields, raw.captions)
 
@@ -80,7 +84,7 @@ def _looked_up(raw: RawSeries, glossary: dict[str, str]) -> list[Field]:
             Field(*pair)
             for pair in zip(("title", "units", "adjustment"), fred.groups(), strict=True)
         ]
-    return [Field("title" if raw.grid.titles else "", caption)]
+    return [Field("title" if raw.grid.titles else _GLOSSARY, caption)]
 
 
 def _with_title_block(raw: RawSeries, lines: Sequence[str]) -> RawSeries:
@@ -132,15 +136,16 @@ def _title(name: str, fields: Sequence[Field]) -> str:
     ]
     if any(field.is_in_name for field in fields) and any(part not in name for part in parts):
         return NAME_JOINER.join(dict.fromkeys(parts))
-    # Under a code, a heading with no label of its own is what the code stands for.
-    others = [f.text for f in fields if not f.label and " " in f.text]
+    # Beside a code, a heading with no label of its own is what the code stands for.
+    labels = (_GLOSSARY, "") if re.fullmatch(r"\S*[\d.]\S*", name) else (_GLOSSARY,)
+    others = [f.text for f in fields if f.label in labels and " " in f.text]
     worded = (text for text in others if len(text) > _SHORT or not _UNIT_WORDS.search(text))
-    return next(worded, "").strip(" ;") if " " not in name else ""
+    return next(worded, "").strip(" ;")
 
 
 def _units(fields: Sequence[Field], name: str, captions: Sequence[str]) -> str:
     units = _said(fields, headings.UNITS).strip("[] ").replace(":_Per_", " per ")
-    units = f"{_said(fields, Names('preunit'))} {units}".strip()
+    units = f"{_said(fields, headings.CURRENCY)} {units}".strip()
     if not units:
         loose = [
             f.text

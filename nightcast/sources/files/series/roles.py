@@ -8,10 +8,10 @@ import numpy as np
 
 from nightcast.arrays import Ints
 from nightcast.config.files import FileSource
+from nightcast.date_spellings import is_date
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
-from nightcast.sources.files.dates.column import YEAR_TOTAL
-from nightcast.sources.files.dates.spellings import is_date
+from nightcast.sources.files.dates.column import name_same_periods, read_dates
 from nightcast.sources.files.grid import Cells, factorize, sample_indices
 from nightcast.sources.files.quoting import listed, quoted
 from nightcast.sources.files.tables.table import Table
@@ -34,6 +34,11 @@ class Roles:
     values: list[int]
     attributes: list[int]
 
+    @property
+    def has_several(self) -> bool:
+        """Whether a series' name needs its column's heading."""
+        return len(self.values) + len(self.attributes) > 1
+
 
 def assign_roles(table: Table, source: FileSource) -> Roles:
     columns = list(range(len(table.headings)))
@@ -46,7 +51,7 @@ def assign_roles(table: Table, source: FileSource) -> Roles:
             candidates = [c for c in candidates if table.headings[c] not in headings.FLAG]
             ids = _find_ids(table, sorted(candidates, key=lambda c: _rank_as_name(table, c)))
     values = values or _find_values(table, [c for c in columns if c not in ids], bool(ids))
-    attributes = _attributes(table, values, bool(ids))
+    attributes = _attributes(table, values, source, is_long=bool(ids))
     return Roles(ids, former_ids, [c for c in values if c not in attributes], attributes)
 
 
@@ -87,7 +92,7 @@ def _find_ids(table: Table, columns: list[int]) -> list[int]:
     A note or a flag tells none apart, so it does not cut a series in two.
     """
     cells = table.body.cells
-    groups = _numbered(2 * table.dates.days.view(np.int64) + (table.dates.grains == YEAR_TOTAL))
+    groups = _numbered(table.dates.keys)
     if table.vintages is not None:
         groups = _numbered(_numbered(table.vintages[:, 0].view(np.int64)) * len(groups) + groups)
     has_repeats = groups.max() + 1 < len(groups)
@@ -149,7 +154,8 @@ def _may_be_id(table: Table, column: int) -> bool:
     if is_text(cells):
         # A second date is a vintage or a time stamp, and not the name of a series.
         return not all(map(is_date, _filled_sample(cells)))
-    return name in headings.IDENTIFIER and _has_numbers_beside(table, column)
+    is_dimension = table.is_sdmx and name not in headings.ATTRIBUTE
+    return (is_dimension or name in headings.IDENTIFIER) and _has_numbers_beside(table, column)
 
 
 def _find_values(table: Table, columns: list[int], is_long: bool) -> list[int]:
@@ -160,13 +166,17 @@ def _find_values(table: Table, columns: list[int], is_long: bool) -> list[int]:
     return [column for column in values if not _is_bookkeeping(table, column)] or values[-1:]
 
 
-def _attributes(table: Table, values: list[int], is_long: bool) -> list[int]:
+def _attributes(table: Table, values: list[int], source: FileSource, is_long: bool) -> list[int]:
     """Of several columns of values, those that only accompany another."""
 
     def accompanies(column: int) -> bool:
         name = table.headings[column]
+        if table.is_sdmx:
+            return name not in headings.SDMX_VALUE
         if (is_long or name in headings.VALUE) and not any(table.body.cells[:, column]):
             return True
+        if name in headings.DATE:
+            return name_same_periods(read_dates(table.body.cells[:, column], source), table.dates)
         return any(
             name in kind for kind in (headings.ATTRIBUTE, headings.FLAG, headings.DECIMAL_DATE)
         )

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from nightcast.config.files import FileSource
+from nightcast.date_spellings import is_date, month_number
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
 from nightcast.sources.files.dates.bare_numbers import is_bare_number
@@ -16,7 +17,6 @@ from nightcast.sources.files.dates.column import (
     parse_with_format,
     read_dates,
 )
-from nightcast.sources.files.dates.spellings import is_date, month_number
 from nightcast.sources.files.grid import Cells, Grid, NoTableError, sample_indices
 from nightcast.sources.files.headings import Names
 from nightcast.sources.files.tables.date_parts import (

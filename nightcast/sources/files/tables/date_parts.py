@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from nightcast.date_spellings import month_number, parse_date
 from nightcast.periods import Frequency
 from nightcast.sources.files import headings
-from nightcast.sources.files.dates.spellings import month_number, parse_date
 from nightcast.sources.files.grid import Cells
 
 WHOLE_YEAR = "M13"

@@ -16,6 +16,7 @@ from nightcast.sources.files.values.spellings import is_number
 NAME_JOINER = " / "
 
 _FOOTNOTE_MARK = re.compile(r" [(（]\d[)）]$")
+_SERIES_KEY = re.compile(r"[A-Z]\w+(\.\w+){2,}")
 _MOST_FIELDS = 30
 
 _Levels = dict[HeaderRow, list[str]]
@@ -56,15 +57,24 @@ def read_header(above: Grid, labels: Cells, body: Cells) -> list[Heading]:
     )
     former_names = _joined(_stack(formerly, is_used), len(is_used))
 
-    nearest = sorted(rows, key=lambda row: row.index)[-_MOST_FIELDS:]
-    fields = zip(*(_fields(row, row in levels) for row in nearest), strict=True)
-    described = [tuple(field for field in column if field.text) for column in fields]
-    return list(map(Heading, names, former_names, described or [()] * len(names)))
+    return list(map(Heading, names, former_names, _fields(above, labels, rows, levels)))
 
 
-def _fields(row: HeaderRow, is_in_name: bool) -> list[Field]:
-    texts = row.cells if row.is_property else row.spread
-    return [Field(row.label, _FOOTNOTE_MARK.sub("", text), is_in_name) for text in texts]
+def _fields(
+    above: Grid, labels: Cells, rows: Sequence[HeaderRow], levels: _Levels
+) -> list[tuple[Field, ...]]:
+    """What the rows nearest to the data say of each column."""
+    headed = {row.index: row for row in rows}
+    columns: list[list[Field]] = [[] for _ in range(above.cells.shape[1])]
+    for index, label in list(enumerate(labels))[-_MOST_FIELDS:]:
+        row = headed.get(index)
+        # A unit is never shared with the next column, and may be a number, as in "000".
+        is_unit = label in headings.UNITS or label in headings.SCALE or label in headings.CURRENCY
+        texts = above.cells[index] if is_unit else row.spread if row and not row.is_property else ()
+        for column, text in zip(columns, texts, strict=False):
+            if text:
+                column.append(Field(label, _FOOTNOTE_MARK.sub("", text), row in levels))
+    return list(map(tuple, columns))
 
 
 def _stack(rows: Sequence[HeaderRow], is_used: Sequence[bool]) -> _Levels:
@@ -91,11 +101,12 @@ def _stack(rows: Sequence[HeaderRow], is_used: Sequence[bool]) -> _Levels:
 def _stack_without_asides(rows: Sequence[HeaderRow], is_used: Sequence[bool]) -> _Levels:
     """Names from better rows than notes or line numbers, with the country if a row gives it."""
 
-    def is_last_resort(row: HeaderRow) -> bool:
+    def rank(row: HeaderRow) -> tuple[bool, ...]:
         filled = list(filter(None, row.cells))
-        return row.is_aside or len(set(filled)) == 1 < len(filled)
+        is_key = bool(_SERIES_KEY.fullmatch(filled[0])) and not row.label
+        return not is_key, row.is_title, row.is_aside or len(set(filled)) == 1 < len(filled)
 
-    naming = sorted((row for row in rows if row.label not in headings.LINE), key=is_last_resort)
+    naming = sorted((row for row in rows if not row.has_line_numbers), key=rank)
     places = {row: row.spread for row in rows if row.label in headings.PLACE}
     return _stack(naming or rows, is_used) | places
 
@@ -125,7 +136,7 @@ def _in_english(rows: Sequence[HeaderRow]) -> list[HeaderRow]:
 
 def _with_line_numbers(names: list[str], rows: Sequence[HeaderRow]) -> list[str]:
     """A table with numbered lines may use a name twice: "Goods (line 17)"."""
-    lines = next((row.cells for row in rows if row.label in headings.LINE), None)
+    lines = next((row.cells for row in rows if row.has_line_numbers), None)
     if lines is None:
         return names
     counts = Counter(names)

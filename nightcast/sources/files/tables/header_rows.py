@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from nightcast.date_spellings import is_date
 from nightcast.sources.files import headings
 from nightcast.sources.files.grid import Cells, Grid, Merged, Realigned
 from nightcast.sources.files.values.spellings import is_number
@@ -28,9 +29,15 @@ class HeaderRow:
     @property
     def is_aside(self) -> bool:
         """Whether the row says something of its columns, but makes poor names for them."""
-        kinds = (headings.ASIDE, headings.LINE)
-        is_units = all(map(_BRACKETED.fullmatch, filter(None, self.cells)))
-        return is_units or any(self.label in kind for kind in kinds)
+        filled = list(filter(None, self.cells))
+        if self.label in headings.ASIDE or self.has_line_numbers:
+            return True
+        is_dates = self.label not in headings.CALENDAR and all(map(is_date, filled))
+        return is_dates or all(map(_BRACKETED.fullmatch, filled))
+
+    @property
+    def has_line_numbers(self) -> bool:
+        return self.label in headings.LINE and any(map(str.isdecimal, self.cells))
 
 
 def header_rows(above: Grid, labels: Cells, is_used: Sequence[bool]) -> list[HeaderRow]:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nightcast.arrays import Flags, Ints
+from nightcast.date_spellings import is_date, month_number
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
-from nightcast.sources.files.dates.spellings import is_date, month_number
 from nightcast.sources.files.grid import Cells, Grid, NoTableError
 from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.values.spellings import is_missing, is_number

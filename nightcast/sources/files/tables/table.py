@@ -8,11 +8,11 @@ import numpy as np
 
 from nightcast.arrays import Dates, Ints
 from nightcast.config.files import FileSource
+from nightcast.date_spellings import is_date
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
 from nightcast.sources.files.dates import checks
 from nightcast.sources.files.dates.column import ReadDates, read_dates
-from nightcast.sources.files.dates.spellings import is_date
 from nightcast.sources.files.grid import Cells, Grid, NoTableError
 from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.tables.date_column import DateColumn, find_date_column
@@ -46,6 +46,11 @@ class Table:
     @cached_property
     def headings(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    @cached_property
+    def is_sdmx(self) -> bool:
+        """In that standard, every other column is a dimension or an attribute of OBS_VALUE."""
+        return any(name in headings.SDMX_VALUE for name in self.headings)
 
 
 def find_table(grid: Grid, source: FileSource) -> Table:
@@ -95,6 +100,8 @@ def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
     )
     if grid.is_transposed:
         columns = _with_fields_of_margins(columns, undated, found.labels, rows.data)
+        shared = _properties(grid.cells.T[:_CORNER])
+        columns = [replace(column, fields=(*shared, *column.fields)) for column in columns]
         # Titles and footnotes have turned into the headings of empty columns.
         columns = [
             c if any(cells) else Heading() for c, cells in zip(columns, body.cells.T, strict=True)
@@ -117,6 +124,13 @@ def _table(grid: Grid, found: DateColumn, source: FileSource) -> Table:
 def _captions(rows: Cells) -> list[str]:
     lines = (list(filter(None, row)) for row in rows[:_CAPTIONS])
     return [line[0] for line in takewhile(lambda line: len(line) < 2, lines) if line]
+
+
+def _properties(rows: Cells) -> list[Field]:
+    """Lines of a title block such as "Unit of measure, Million euro"."""
+    pairs = [pair for row in rows if len(pair := list(filter(None, row))) == 2]
+    kinds = (headings.UNITS, headings.ADJUSTMENT)
+    return [Field(*pair) for pair in pairs if any(pair[0] in kind for kind in kinds)]
 
 
 def _with_fields_of_margins(

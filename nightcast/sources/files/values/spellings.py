@@ -60,7 +60,7 @@ class Numeral:
 
 
 def is_missing(text: str) -> bool:
-    return text.lower() in MISSING or _FLAGGED_GAP.fullmatch(text) is not None
+    return text.lower() in MISSING or (text[0] in ":-." and bool(_FLAGGED_GAP.fullmatch(text)))
 
 
 def is_number(text: str) -> bool:

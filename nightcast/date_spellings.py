@@ -1,4 +1,4 @@
-"""The ways in which one date is written. What takes a whole column to decide is in `column`."""
+"""The ways in which one date is written. Configs, indexes and data files share this table."""
 
 import datetime as dt
 import re
@@ -31,7 +31,7 @@ _MONTHS = {
     name[:length]: number
     for number, names in enumerate(_MONTH_NAMES, start=1)
     for name in names.split()
-    for length in (3, 4, None)
+    for length in range(3, len(name) + 1)
     if name[:length] != "jui"  # juin or juillet
 }
 
@@ -52,7 +52,6 @@ _SPELLINGS = [
         "YEAR(?:[-/:]|_m)MONTH",
         "YEARmMONTHdDAY",
         r"(?P<year>\d\d)mMONTH",
-        r"(?P<year>(?:19|20)\d\d)[-/](?:19|20)\d\d",
         "MONTH[-/]YEAR",
         "NAME_YY",
         "DAY_NAME_YY",
@@ -65,11 +64,11 @@ _SPELLINGS = [
         "(?:q|qtr ?|quarter )QUARTER_YY",
         "QUARTER(?:q|(?:st|nd|rd|th) quarter)_YY",
         r"YEAR_w(?P<week>\d\d?)",
-        r"fy ?YY(?:[-/]\d\d)?",
         "YEAR",
         "YEAR年度?(?: ?MONTH月(?: ?DAY日)?)?",
     )
 ]
+_FISCAL_YEAR = re.compile(r"fy ?'?(\d{4}|\d\d)(?:[-/]\d\d)?|((?:19|20)\d\d)[-/](?:19|20)\d\d")
 _THREE_NUMBERS = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _TIME = re.compile(
@@ -112,14 +111,19 @@ def needs_order(text: str) -> bool:
 
 
 @lru_cache(maxsize=65_536)
-def parse_date(text: str, order: FieldOrder) -> RawDate | None:
-    """The date in `text`, taking a spelling such as 01/02/03 in the given order."""
+def parse_date(text: str, order: FieldOrder | None) -> RawDate | None:
+    """The date in `text`, taking a spelling such as 01/02/03 in the given order.
+
+    With no order, such spellings are not read, and nor are fiscal years, whose days are unknown.
+    """
     if len(text) > _LONGEST:
         return None
     text = _ERA_YEAR.sub(_western_year, _plain(text))
     for extra in (_FLAG, _WEEKDAY, _TIME, _START_OF_SPAN):
         text = extra.sub("", text)
-    if found := _THREE_NUMBERS.fullmatch(text):
+    if order and (found := _FISCAL_YEAR.fullmatch(text)):
+        return _written({"year": found[1] or found[2]})
+    if order and (found := _THREE_NUMBERS.fullmatch(text)):
         parts = dict(zip(order, found.group(1, 3, 4), strict=True))
         return _written({"year": parts["y"], "month": parts["m"], "day": parts["d"]})
     for spelling in _SPELLINGS:
