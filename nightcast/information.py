@@ -33,13 +33,15 @@ class Event:
 class InformationSet:
     """The target `series`, and the `related` ones with their ragged ends.
 
-    `vintages` has the history of each of them whose past vintages are on record.
+    `vintages` has the history of each of them whose past vintages are on record. `country` says
+    whose holidays the target keeps, as "US" or "US-TX".
     """
 
     series: TimeSeries
     events: tuple[Event, ...] = ()
     related: Mapping[str, TimeSeries] = field(default_factory=dict)
     vintages: Mapping[str, History] = field(default_factory=dict)
+    country: str | None = None
 
     def with_series(self, series: TimeSeries) -> Self:
         return replace(self, series=series)

@@ -24,6 +24,7 @@ def forecast(
     levels: float | Sequence[float] = (80, 95),
     transform: str = "auto",
     events: Sequence[Mapping[str, Any]] = (),
+    country: str | None = None,
     frequency: str | None = None,
     adjusted: bool | None = None,
     holdout: int | None = None,
@@ -40,6 +41,7 @@ def forecast(
         levels: The levels in the result's `intervals`, as 95 or 0.95.
         transform: "auto", "log" or "none".
         events: Dated events, such as `{"name": "strike", "date": "2019-10"}`.
+        country: Whose holidays the series keeps, such as "US" or "US-TX".
         frequency: How often the series is observed, where the dates cannot show it.
         adjusted: Whether the series is seasonally adjusted, if that is known.
         holdout: Final periods to backtest on, when `backtests` or `accuracy` is first read.
@@ -59,6 +61,7 @@ def forecast(
         levels=levels,
         transform=transform,
         events=events,
+        country=country,
         holdout=holdout,
         refit=refit,
         window=window,

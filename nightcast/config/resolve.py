@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from nightcast.config.country import SOURCE_COUNTRIES
 from nightcast.config.document import SERIES_PARTS, Freshness
 from nightcast.config.explanations import unknown_key
 from nightcast.config.job import SeriesEntry, Shape
@@ -136,6 +137,8 @@ def _entries(
     if "aggregate" in own and "frequency" not in keys:
         problems.add(("aggregate",), "has no effect without a frequency to convert to. Add one.")
     settings = _series_settings(own, defaults, problems)
+    if settings and source_name in SOURCE_COUNTRIES and "country" not in keys:
+        settings = settings.model_copy(update={"country": SOURCE_COUNTRIES[source_name]})
     freshness = problems.validate(Freshness, _pick(Freshness, keys), ())
     if shape and settings and freshness:
         for series_id, source in sources:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from nightcast import information
+from nightcast.config.country import read_country
 from nightcast.config.dates import FirstDay, LastDay, read_days
 from nightcast.config.limits import MAX_EVENTS, MAX_HOLDOUT, MAX_HORIZON, MAX_LOOKBACK, MAX_MODELS
 from nightcast.config.models import ArmaSpec, AutoSpec, ModelSpec
@@ -78,6 +79,10 @@ class ForecastSettings(Table):
     """Whether models work on logs. "auto" decides from the data."""
     events: Annotated[tuple[Event, ...], BeforeValidator(as_list)] = ()
     """Dated events, for the models that have "events" among their regressors."""
+    country: Annotated[
+        str | None, BeforeValidator(read_country, json_schema_input_type=str | Literal[False])
+    ] = None
+    """Whose holidays the series keeps, as "US" or "US-TX". Default the source's country, if any."""
     horizon: Annotated[int, whole(1, MAX_HORIZON)] | None = None
     """How many periods ahead to forecast. The default depends on the frequency."""
     holdout: Annotated[int, whole(0, MAX_HOLDOUT)] | None = None
@@ -142,7 +147,7 @@ class ForecastSettings(Table):
     def information(self, series: TimeSeries) -> information.InformationSet:
         """The series, with what these keys tell every model about it."""
         events = tuple(information.Event(**dict(event)) for event in self.events)
-        return information.InformationSet(series, events)
+        return information.InformationSet(series, events, country=self.country)
 
     def canonical_json(self) -> str:
         """Text that is the same for the same settings, however they were spelt or ordered."""

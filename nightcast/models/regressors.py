@@ -11,15 +11,18 @@ from nightcast.periods import Calendar
 
 Component = Literal["seasonal", "calendar", "outliers", "events"]
 RegressorKind = Literal[
-    "trading_days", "leap_year", "easter", "chinese_new_year", "outliers", "events"
+    "trading_days", "leap_year", "easter", "chinese_new_year", "holidays", "outliers", "events"
 ]
 ALL_REGRESSORS: tuple[RegressorKind, ...] = get_args(RegressorKind)
 
 _NAMES = {
     "chinese_new_year": "Chinese New Year",
+    "day_of_month": "days of the month",
     "easter": "Easter",
     "event": "events",
+    "fixed_date": "fixed dates",
     "harmonic": "Fourier terms",
+    "holiday": "holidays",
 }
 
 

@@ -49,7 +49,9 @@ def config_keys(node, definitions, path=""):
     if "$ref" in node:
         yield from config_keys(definitions[node["$ref"].rpartition("/")[2]], definitions, path)
     yield from (f"{path} = {choice}" for choice in node.get("enum", ()))
-    if "default" in node:
+    if isinstance(node.get("default"), list) and node["default"]:  # "all" may come to hold more
+        yield from (f"{path} by default has {item}" for item in node["default"])
+    elif "default" in node:
         yield f"{path} defaults to {node['default']}"
     for name, child in node.get("properties", {}).items():
         yield f"{path}.{name}"

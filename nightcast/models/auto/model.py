@@ -20,6 +20,7 @@ from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.model import Model
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
+from nightcast.models.structural.model import fit_structural, suits
 from nightcast.models.transform import Transform, choose_transform
 from nightcast.series import TimeSeries
 
@@ -35,8 +36,12 @@ class Auto(Model):
     regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
 
     def fit(self, known: InformationSet) -> Fit:
+        if suits(known.series):
+            return fit_structural(self, known)
         transform = choose_transform(known.series, self.transform)
-        reference = select_with_season(_latest(known, transform), self.regressors, known.events)
+        reference = select_with_season(
+            _latest(known, transform), self.regressors, known.events, known.country
+        )
         cleaning = Cleaning(reference, transform)
         events = known.events if "events" in self.regressors else ()
         note = left_out(events, reference.structure.regressors, known.series)

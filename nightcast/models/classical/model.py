@@ -81,7 +81,7 @@ def _regressors(
     if not settings.regressors:
         return (), None
     try:
-        kept = select_regressors(known.series, settings.regressors, known.events)
+        kept = select_regressors(known.series, settings.regressors, known.events, known.country)
     except ModelError as error:
         return (), f"no regressors: {error}"
     events = known.events if "events" in settings.regressors else ()

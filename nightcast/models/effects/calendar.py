@@ -4,7 +4,6 @@ Monthly and quarterly ones have their long-run seasonal mean removed, so that th
 for the season. The definitions are those of the Census Bureau's X-13ARIMA-SEATS.
 """
 
-import datetime as dt
 from collections.abc import Callable, Iterator
 from functools import cache, lru_cache, partial
 
@@ -12,6 +11,7 @@ import numpy as np
 from dateutil.easter import easter
 
 from nightcast.arrays import Floats, Ints
+from nightcast.countries import Holiday
 from nightcast.models.regressors import Regressor, RegressorKind
 from nightcast.periods import Calendar, Frequency, weekday_of
 
@@ -29,7 +29,7 @@ _WINDOWS = {
 def alternatives(kind: RegressorKind, frequency: Frequency) -> list[Group]:
     """The ways to model one calendar effect, of which one at most should be kept."""
     if kind in _WINDOWS and frequency is not Frequency.ANNUAL:
-        return [(_holiday(kind, *window),) for window in _WINDOWS[kind]]
+        return [(holiday_window(kind, lunar_holiday(kind), *window),) for window in _WINDOWS[kind]]
     if kind == "trading_days" and frequency in _WITH_MONTHS:
         return [(Regressor(kind, "weekdays", "calendar", _weekdays),), tuple(_each_weekday())]
     if kind == "leap_year" and frequency in _WITH_MONTHS:
@@ -83,35 +83,37 @@ def _count_weekdays(calendar: Calendar, first: int, count: int) -> Floats:
     return (np.diff(edges).astype(np.float64)[:, None] - wait + 6) // 7
 
 
-def _holiday(kind: str, first_day: int, last_day: int) -> Regressor:
+def holiday_window(kind: str, holiday: Holiday, first_day: int, last_day: int) -> Regressor:
     def values(calendar: Calendar, periods: Ints) -> Floats:
-        start, shares = _window_shares(kind, first_day, last_day, calendar)
+        start, shares = _window_shares(holiday, first_day, last_day, calendar)
         at = periods - start
         return np.where((at >= 0) & (at < len(shares)), shares.take(at, mode="clip"), 0.0)
 
-    return Regressor(kind, f"{kind}[{first_day}..{last_day}]", "calendar", values)
+    name = kind if kind in _WINDOWS else holiday.name
+    return Regressor(kind, f"{name}[{first_day}..{last_day}]", "calendar", values)
 
 
-@cache
+@lru_cache(maxsize=128)
 def _window_shares(
-    kind: str, first_day: int, last_day: int, calendar: Calendar
+    holiday: Holiday, first_day: int, last_day: int, calendar: Calendar
 ) -> tuple[int, Floats]:
     """The share of each year's window that falls in each period, and the first such period."""
-    holidays = np.array(_holiday_dates(kind), "datetime64[D]")
-    days = holidays[:, None] + np.arange(first_day, last_day + 1)
-    start, end = calendar.periods(holidays[[0, -1]].astype("datetime64[Y]") + np.arange(2))
+    days = holiday.dates[:, None] + np.arange(first_day, last_day + 1)
+    start, end = calendar.periods(days[[0, -1], [0, -1]].astype("datetime64[Y]") + np.arange(2))
     shares = np.bincount(calendar.periods(days.ravel()) - start, minlength=end - start)
     by_period = shares / days.shape[1]
     if calendar.frequency in _WITH_MONTHS:
-        by_year = by_period.reshape(len(holidays), -1)
+        by_year = by_period.reshape(-1, round(calendar.frequency.season))
         by_period = (by_year - by_year.mean(axis=0)).ravel()
     return int(start), by_period
 
 
 @cache
-def _holiday_dates(kind: str) -> list[dt.date]:
+def lunar_holiday(kind: str) -> Holiday:
+    """Easter or Chinese New Year, which are tried whatever the country."""
     if kind == "easter":
-        return [easter(year) for year in range(1800, 2300)]
+        return Holiday("Easter", np.array([easter(y) for y in range(1800, 2300)], "datetime64[D]"))
     from borax.calendars.lunardate import LunarDate  # slow to import
 
-    return [LunarDate(year, 1, 1).to_solar_date() for year in range(1900, 2101)]
+    days = [LunarDate(year, 1, 1).to_solar_date() for year in range(1900, 2101)]
+    return Holiday("Chinese New Year", np.array(days, "datetime64[D]"))

@@ -15,6 +15,7 @@ from nightcast.information import Event
 from nightcast.models.arma.parameters import Orders
 from nightcast.models.effects.calendar import Group, alternatives, harmonics
 from nightcast.models.effects.forward import Candidates
+from nightcast.models.effects.holidays import holiday_alternatives, keeps_chinese_new_year
 from nightcast.models.effects.interventions import event
 from nightcast.models.effects.outliers import critical_value, find_outliers, most_outliers
 from nightcast.models.regarima import RegArima, Structure
@@ -27,8 +28,9 @@ from nightcast.series import TimeSeries
 # that calls its series adjusted has removed calendar effects, so they need far more evidence.
 _ENTRY_FEE = {False: 4.0, None: 6.0, True: 25.0}
 _REGRESSOR_FEE = 2.5
-# Few series feel it, and winter weather mimics it in the rest.
-_SURCHARGES = {"chinese_new_year": 8.0}
+# Few series feel Chinese New Year, and winter weather mimics it in the rest. A country has many
+# holidays, and so many chances of a fluke.
+_SURCHARGES = {"chinese_new_year": 8.0, "holidays": 4.0}
 # The user's word counts as evidence: an event needs only |t| of about 1.6.
 _EVENT_FEE = 0.0
 _LEAST_FREEDOM = 8
@@ -47,19 +49,25 @@ class _Contest(NamedTuple):
 
 
 def select_regressors(
-    series: TimeSeries, kinds: Collection[RegressorKind], events: Sequence[Event]
+    series: TimeSeries,
+    kinds: Collection[RegressorKind],
+    events: Sequence[Event],
+    country: str | None = None,
 ) -> tuple[Regressor, ...]:
     """The calendar effects, outliers and events that earn a place, for a series on its scale."""
-    chosen = select_with_season(series, kinds, events).structure.regressors
+    chosen = select_with_season(series, kinds, events, country).structure.regressors
     return tuple(regressor for regressor in chosen if regressor.component != "seasonal")
 
 
 def select_with_season(
-    series: TimeSeries, kinds: Collection[RegressorKind], events: Sequence[Event]
+    series: TimeSeries,
+    kinds: Collection[RegressorKind],
+    events: Sequence[Event],
+    country: str | None = None,
 ) -> RegArima:
     """The reference model with its regressors, the year's harmonics among them for fine data."""
     model = _reference_model(series)
-    contests = _contests(series, kinds, events if "events" in kinds else ())
+    contests = _contests(series, kinds, events if "events" in kinds else (), country)
     # Calendar effects and outliers hide each other, so each is chosen again given the other.
     for _ in range(2):
         before = model
@@ -114,7 +122,10 @@ def _with(model: RegArima, regressors: Sequence[Regressor], turns: int = 1) -> R
 
 
 def _contests(
-    series: TimeSeries, kinds: Collection[RegressorKind], events: Sequence[Event]
+    series: TimeSeries,
+    kinds: Collection[RegressorKind],
+    events: Sequence[Event],
+    country: str | None = None,
 ) -> list[_Contest]:
     frequency, fee = series.frequency, _ENTRY_FEE[series.is_adjusted]
     years = series.n_observed / frequency.per_year
@@ -123,7 +134,12 @@ def _contests(
         contests.append((fee, [harmonics(frequency, count) for count in _HARMONICS]))
     contests += [(_EVENT_FEE, [(event(dated, series.calendar),)]) for dated in events]
     if years >= _YEARS_FOR_A_CALENDAR:
-        contests += [(fee + _SURCHARGES.get(k, 0), alternatives(k, frequency)) for k in kinds]
+        surcharges = _SURCHARGES
+        if country and "holidays" in kinds and not series.is_adjusted:
+            holidays = holiday_alternatives(country, series.calendar)
+            contests += [(fee + _SURCHARGES["holidays"], groups) for groups in holidays]
+            surcharges = {} if keeps_chinese_new_year(country) else surcharges
+        contests += [(fee + surcharges.get(k, 0), alternatives(k, frequency)) for k in kinds]
     return [_Contest(fee, groups) for fee, groups in contests if groups]
 
 

@@ -33,7 +33,7 @@ class Sarima(Model):
         """Find the effects, choose the orders on what they leave, and estimate all together."""
         transform = choose_transform(known.series, self.transform)
         scaled = transform.apply(known.series)
-        reference = select_with_season(scaled, self.regressors, known.events)
+        reference = select_with_season(scaled, self.regressors, known.events, known.country)
         regressors = reference.structure.regressors
         effects = reference.sample.design @ reference.coefficients[: len(regressors)]
         trials = rank_orders(scaled.with_values(scaled.values - effects))

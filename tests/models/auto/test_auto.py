@@ -108,7 +108,7 @@ def test_a_long_series_is_fitted_to_its_latest_values_and_decomposed_whole():
     values = 100 + 0.2 * noise(5_200).cumsum()
     other_start = np.concatenate([values[:900] + 5 * noise(900, seed=1), values[900:]])
     plain = Auto(transform="none", regressors=())
-    fits = [plain.fit(known_of(each, frequency="daily")) for each in (values, other_start)]
+    fits = [plain.fit(known_of(each)) for each in (values, other_start)]
     assert fits[0].predict(5).median == approx(fits[1].predict(5).median, rel=1e-12)
     parts = fits[0].details().components
     assert parts.trend + parts.seasonal + parts.cycle == approx(values)
