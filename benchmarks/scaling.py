@@ -18,7 +18,8 @@ from threadpoolctl import threadpool_limits
 import nightcast
 from benchmarks.workload import MONTHS, simulated
 from nightcast.config.load import settings_from
-from nightcast.evaluation.analysis import analyse
+from nightcast.evaluation.result import evaluate
+from nightcast.information import InformationSet
 from nightcast.models.theory import simulate
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
@@ -35,7 +36,7 @@ def large_grid(series: TimeSeries) -> None:
 
 def default_arma(series: TimeSeries) -> None:
     """Two 5 × 5 grids, the backtest and every table."""
-    analyse(series, settings_from({"models": ["arma"]}))
+    evaluate(InformationSet(series), settings_from({"models": ["arma"]}))
 
 
 def seconds_at_length(n: int, max_p: int, max_q: int) -> float:

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from nightcast.config.models import AutoSpec
-from nightcast.config.settings import ForecastSettings
+from nightcast.api.arguments import one_model
+from nightcast.api.forecasting import forecast_series
 from nightcast.config.sources import SampleSource
-from nightcast.evaluation.analysis import analyse
 from nightcast.report.fan import fan_chart
 from nightcast.sources.sample import pull_sample
 
@@ -22,8 +21,7 @@ QUIET = [
 
 def chart_html() -> str:
     [sample] = pull_sample(SampleSource(source="sample", dataset="elec_equip"))
-    analysis = analyse(sample.series, ForecastSettings(models={"auto": AutoSpec()}, holdout=0))
-    forecasts = analysis.tables["model_forecasts"].query("model == 'auto'")
+    forecasts = forecast_series("orders", sample.series, one_model("auto", {})).table
     if forecasts["is_fallback"].any():
         sys.exit(f"The default model failed: {forecasts['note'].iloc[0]}")
     figure = fan_chart(sample.series, forecasts, sample.info.title, sample.info.units)

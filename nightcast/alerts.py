@@ -45,3 +45,24 @@ def suspect_value(series: TimeSeries) -> str | None:
         f"the value for {series.calendar.dates(series.last)}, {value:.7g}, is suspect, as those "
         f"before it lay between {low:.7g} and {high:.7g}"
     )
+
+
+def overdue(series: TimeSeries, today: dt.date, stale_after: int | None = None) -> str | None:
+    """Why the series is stale, in words that stay the same from night to night."""
+    allowed = stale_after or series.frequency.default_stale_after
+    if series.periods_before(today) <= allowed:
+        return None
+    return (
+        f"The last value is for {series.calendar.dates(series.last)}, more than {allowed} "
+        "periods ago. Check the source, or set `stale_after` or `end`."
+    )
+
+
+def future_dates(series: TimeSeries, today: dt.date) -> str | None:
+    """Only a warning, since a series may be on a made-up calendar. Somewhere it is tomorrow."""
+    if series.periods_before(today + dt.timedelta(days=1)) >= 0:
+        return None
+    return (
+        f"The values run to {series.calendar.dates(series.last)}, which is in the future, and are "
+        "taken as data. If they are projections, set `end` to the last real one."
+    )

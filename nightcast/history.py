@@ -15,7 +15,7 @@ _STILL_CURRENT = np.datetime64("NaT", "us")
 # A rebasing moves nearly all of history one way, which an ordinary revision never does.
 _REBASING_MOVE = 0.01
 _REBASING_SHARE = 0.9
-_SPLICE_VALUES = 5
+FEWEST_TO_SPLICE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +102,20 @@ class History:
             is_adjusted=vintage.is_adjusted,
         )
 
+    def bases(self) -> tuple[Dates, Floats]:
+        """The first moment and each rebasing, with the size of the numbers over that at first."""
+        opened, closed = np.sort(self.valid_from), np.sort(self.valid_to)
+        ended = np.searchsorted(closed, self.moments, "right")
+        standing = np.searchsorted(opened, self.moments, "right") - ended
+        # Counting is far quicker than comparing every pair of vintages.
+        places = 1 + np.flatnonzero(np.diff(ended) >= _REBASING_SHARE * standing[:-1])
+        factors = [
+            rebasing_factor(*map(self.as_of, self.moments[place - 1 : place + 1]))
+            for place in places
+        ]
+        bases = np.array(np.cumprod([1.0, *factors]), np.float64)
+        return self.moments[[0, *places]].astype("datetime64[us]"), bases
+
     def rows(self, which: Flags | Ints) -> Self:
         return replace(
             self,
@@ -137,10 +151,10 @@ def rebasing_factor(old: TimeSeries, new: TimeSeries) -> float:
     with np.errstate(all="ignore"):
         ratios = new.at(old.periods) / old.values
     ratios = ratios[np.isfinite(ratios)]
-    if len(ratios) < _SPLICE_VALUES:
+    if len(ratios) < FEWEST_TO_SPLICE:
         return 1.0
     higher, lower = ratios > 1 + _REBASING_MOVE, (ratios > 0) & (ratios < 1 - _REBASING_MOVE)
     is_moved = higher if higher.sum() > lower.sum() else lower
     if is_moved.mean() < _REBASING_SHARE:
         return 1.0
-    return float(np.median(ratios[is_moved][-_SPLICE_VALUES:]))
+    return float(np.median(ratios[is_moved][-FEWEST_TO_SPLICE:]))

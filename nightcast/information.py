@@ -88,7 +88,7 @@ class InformationSet:
     def first_release(self, period: int) -> TimeSeries | None:
         """The target on the day that `period` came out."""
         moment = self._release_of(period)
-        return None if moment is None else self.vintages[TARGET].as_of(moment).between(last=period)
+        return None if moment is None else self.vintages[TARGET].as_of(moment)
 
     def _release_of(self, period: int) -> np.datetime64 | None:
         history = self.vintages.get(TARGET)

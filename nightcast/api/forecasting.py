@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -66,6 +67,8 @@ def forecast(
         refit=refit,
         window=window,
     )
+    for key, why in settings.idle_keys().items():
+        warnings.warn(f"{key}: {why}", stacklevel=2)
     column = as_column(series)
     history = to_time_series(column, read_frequency(frequency), adjusted)
     return forecast_series(name_of(column), history, settings)

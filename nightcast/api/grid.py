@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from nightcast.api.arguments import one_model, orders_up_to
 from nightcast.api.inputs import name_of, to_sequence
 from nightcast.errors import RefusedError
-from nightcast.evaluation.frames import build_frame, with_series_id
 from nightcast.evaluation.rows import candidate_rows
 from nightcast.information import InformationSet
 from nightcast.models.guards import refuse_impossible
 from nightcast.models.patterns import is_constant
+from nightcast.tables import stack, to_frame
 
 
 def arma_grid(
@@ -66,5 +66,5 @@ def arma_grid(
     with np.errstate(all="ignore"):
         tried = model.fit(InformationSet(series)).details().candidates
     cells = candidate_rows([candidate for candidate in tried if candidate.stage == "arma"])
-    frame = build_frame("candidates", [{**cells, "model": "arma", "sample": "full"}])
-    return with_series_id(frame, name_of(values))
+    rows = stack("candidates", [{**cells, "model": "arma", "sample": "full"}])
+    return to_frame("candidates", rows, name_of(values))

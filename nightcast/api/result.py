@@ -14,11 +14,10 @@ from nightcast.api.summary import Summary, aligned, heading, summarise
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.evaluation import rows
-from nightcast.evaluation.analysis import analyse
-from nightcast.evaluation.frames import Block, build_frame, with_series_id
+from nightcast.evaluation.result import evaluate
 from nightcast.models.details import Details
 from nightcast.models.guarded import GuardedFit
-from nightcast.results import Analysis
+from nightcast.tables import Block, Result, stack, to_frame
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -100,8 +99,11 @@ class Forecast:
 
         With a stated `holdout`, it has the backtest's scores too.
         """
-        analysis = self._analysis if self._settings.holdout else None
-        return summarise(self, self._name, self._fit, self._details, analysis)
+        names = ["members", "coefficients", "effects", "model_forecasts"]
+        names += ["accuracy"] if self._settings.holdout else []
+        warnings = self._result.warnings if self._settings.holdout else ()
+        tables = {name: getattr(self, name) for name in names}
+        return summarise(self._name, self._fit, self._details, tables, warnings)
 
     def plot(self) -> Figure:
         """The fan chart. A notebook shows it; elsewhere, call `.show()` or `.write_html(path)`."""
@@ -142,8 +144,8 @@ class Forecast:
         return self._fit.details()
 
     @cached_property
-    def _analysis(self) -> Analysis:
-        return analyse(self._fit.series, self._settings)
+    def _result(self) -> Result:
+        return evaluate(self._fit.known, self._settings)
 
     @property
     def _heading(self) -> str:
@@ -161,8 +163,8 @@ class Forecast:
         return self._frame(table, rows.decomposition_rows(self._fit.series, self._details)[table])
 
     def _evaluation(self, table: str) -> pd.DataFrame:
-        return with_series_id(self._analysis.tables[table].copy(), self._name)
+        return to_frame(table, self._result.tables[table], self._name)
 
     def _frame(self, table: str, *blocks: Block) -> pd.DataFrame:
-        frame = build_frame(table, [{**block, "model": self._model} for block in blocks])
-        return with_series_id(frame, self._name)
+        named = [{**block, "model": self._model} for block in blocks]
+        return to_frame(table, stack(table, named), self._name)

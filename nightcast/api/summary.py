@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 import textwrap
+from collections.abc import Mapping, Sequence
 from html import escape
 from math import exp, floor, isfinite, log10
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,20 +16,17 @@ from nightcast.evaluation.precision import magnitude
 from nightcast.models.details import Details
 from nightcast.models.diagnostics import box_lags, box_test
 from nightcast.models.guarded import GuardedFit
-from nightcast.results import Analysis
 from nightcast.sources.assembly import describe
 from nightcast.text_table import DIGITS, columns_and_rows, text_table
-
-if TYPE_CHECKING:
-    from nightcast.api.result import Forecast
 
 _WIDTH = 78
 _LABEL_WIDTH = 16
 _MOST_ROWS = 60
 _FEWEST_FOR_NORMALITY = 8
+_BOX_NAMES = {"ljung_box": "Ljung-Box", "box_pierce": "Box-Pierce"}
 _ARMA_TERM = re.compile(r"s?(ar|ma)\d+|d")
 _DECIMAL_PLACES = {
-    **dict.fromkeys(("t_value", "p_value", "weight", "mase", "skill"), 3),
+    **dict.fromkeys(("t_value", "p_value", "weight", "mase", "skill_vs_simple"), 3),
     **dict.fromkeys(("coverage_80", "coverage_95"), 1),
 }
 _ESTIMATE_COLUMNS = ["term", "estimate", "std_error", "t_value"]
@@ -42,7 +39,16 @@ _FORECAST_COLUMNS = [
     "lower_95",
     "upper_95",
 ]
-_SCORE_COLUMNS = ["model", "n", "rmse", "mae", "mase", "skill", "coverage_80", "coverage_95"]
+_SCORE_COLUMNS = [
+    "model",
+    "n",
+    "rmse",
+    "mae",
+    "mase",
+    "skill_vs_simple",
+    "coverage_80",
+    "coverage_95",
+]
 
 
 class Summary(str):
@@ -56,24 +62,29 @@ class Summary(str):
 
 
 def summarise(
-    result: Forecast, name: str, fit: GuardedFit, details: Details, analysis: Analysis | None
+    name: str,
+    fit: GuardedFit,
+    details: Details,
+    tables: Mapping[str, pd.DataFrame],
+    warnings: Sequence[str],
 ) -> Summary:
     scale = "in logs" if fit.distribution.transform == "log" else "in levels"
     sections = {
-        "Members": result.members[["member", "weight", "status", "specification"]],
-        "Coefficients": result.coefficients[[*_ESTIMATE_COLUMNS, "p_value"]],
-        "Effects": result.effects[["kind", *_ESTIMATE_COLUMNS]],
-        f"Forecasts (standard errors {scale})": result.model_forecasts[_FORECAST_COLUMNS],
+        "Members": tables["members"][["member", "weight", "status", "specification"]],
+        "Coefficients": tables["coefficients"][[*_ESTIMATE_COLUMNS, "p_value"]],
+        "Effects": tables["effects"][["kind", *_ESTIMATE_COLUMNS]],
+        f"Forecasts (standard errors {scale})": tables["model_forecasts"][_FORECAST_COLUMNS],
     }
-    if analysis:
-        sections["Backtest, all horizons"] = result.accuracy.query("horizon.isna()")[_SCORE_COLUMNS]
+    if "accuracy" in tables:
+        sections["Backtest, all horizons"] = tables["accuracy"].query("horizon.isna()")[
+            _SCORE_COLUMNS
+        ]
     facts = {"Series": name} | _model_facts(fit) | _fit_facts(fit, details)
     lines = ["=" * _WIDTH, *(_fact(label, text) for label, text in facts.items() if text)]
     for title, frame in sections.items():
         if len(frame):
             lines += ["-" * _WIDTH, title, aligned(frame)]
-    if analysis:
-        lines += [_fact("Warning", warning) for warning in analysis.warnings]
+    lines += [_fact("Warning", warning) for warning in warnings]
     return Summary("\n".join([*lines, "=" * _WIDTH]))
 
 
@@ -118,19 +129,23 @@ def _fit_facts(fit: GuardedFit, details: Details) -> dict[str, str | None]:
     residuals = details.components.residual
     size = magnitude(residuals)
     if size > 0 and fit.substitute is None:
-        facts["Ljung-Box"] = _whiteness(residuals / size, fit, details)
+        facts[_BOX_NAMES[getattr(fit.model, "box_test", "ljung_box")]] = _whiteness(
+            residuals / size, fit, details
+        )
         facts["Jarque-Bera"] = _normality(residuals / size)
     return facts
 
 
 def _whiteness(residuals: Floats, fit: GuardedFit, details: Details) -> str | None:
-    """The test is adjusted for the ARMA coefficients, and NaN start-up residuals stay out."""
-    n_fitted = sum(
+    """The test that the model's own keys describe, if it has them."""
+    n_fitted = getattr(fit.model, "box_adjust", True) * sum(
         bool(_ARMA_TERM.fullmatch(coefficient.term)) and isfinite(coefficient.std_error)
         for coefficient in details.coefficients
     )
-    lags = box_lags(int(np.count_nonzero(~np.isnan(residuals))), fit.series.frequency, n_fitted)
-    test = box_test(residuals, lags, n_fitted)
+    n = int(np.count_nonzero(~np.isnan(residuals)))
+    stated = getattr(fit.model, "box_lags", None)
+    lags = min(stated, n - 1) if stated else box_lags(n, fit.series.frequency, n_fitted)
+    test = box_test(residuals, lags, n_fitted, getattr(fit.model, "box_test", "ljung_box"))
     if not isfinite(test.p_value):
         return None
     freedom = f"on {lags - n_fitted} degrees of freedom"

@@ -46,7 +46,7 @@ def check(config: Path | None = None, /, *, schema: bool = False) -> None:
 def _describe(job: "Job", path: Path) -> None:
     print_rows(_COLUMNS, [_row(entry) for entry in job.series])
     say(f"\n{path} is valid. It publishes to {job.database}.")
-    for warning in _missing_inputs(job):
+    for warning in (*job.warnings, *_missing_inputs(job)):
         warn(warning)
 
 

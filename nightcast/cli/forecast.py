@@ -130,21 +130,20 @@ def _read(file: Path, column: str | None, options: FileOptions) -> "list[Pulled 
     source = validated(FileSource, keys)
     found = read_file(source)
     note(account(source, found))
-    _warn_if_stale(found)
+    _warn_of_dates(found)
     return found
 
 
-def _warn_if_stale(found: "list[Pulled | Unreadable]") -> None:
+def _warn_of_dates(found: "list[Pulled | Unreadable]") -> None:
+    from nightcast.alerts import future_dates, overdue
     from nightcast.sources.pulled import Pulled
 
     today = dt.date.today()
-    stale = [
-        one
-        for one in found
-        if isinstance(one, Pulled)
-        and one.series.periods_before(today) > one.series.frequency.default_stale_after
-    ]
-    if stale:
+    read = [one for one in found if isinstance(one, Pulled)]
+    if ahead := [(one.name, why) for one in read if (why := future_dates(one.series, today))]:
+        others = f", like {len(ahead) - 1} more" if len(ahead) > 1 else ""
+        warn(f"{ahead[0][0]}{others}: {ahead[0][1]}")
+    if stale := [one for one in read if overdue(one.series, today)]:
         others = f", like {len(stale) - 1} more" if len(stale) > 1 else ""
         last = stale[0].series.dates[-1]
         warn(f"{stale[0].name} is stale{others}: its forecast follows on from {last}.")
@@ -169,7 +168,7 @@ def _forecast_all(
             note(f"error: {message}")
             continue
         tables.append(outcome)
-        if outcome["is_fallback"].any():
+        if outcome["is_fallback"].any() or outcome["note"].str.contains("is suspect").any():
             warn(heading(outcome))
         elif says_what_was_fitted:
             note(heading(outcome))

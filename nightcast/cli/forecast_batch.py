@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from nightcast.api.forecasting import forecast_series
 from nightcast.cli.output import note
@@ -14,6 +13,7 @@ from nightcast.config.settings import ForecastSettings
 from nightcast.errors import NightcastError
 from nightcast.models.kinds import SIMPLE_KINDS
 from nightcast.phrases import COMPILING
+from nightcast.pipeline.failures import explain
 from nightcast.sources.pulled import Pulled, Unreadable
 from nightcast.workers.pool import WorkerPool
 from nightcast.workers.sizing import processes_for
@@ -33,18 +33,16 @@ def forecast_each(
 ) -> Iterator[_Outcome]:
     """Each series' table or failure, in the order given."""
     attempt = partial(_attempt, settings=settings)
-    announce = cache(partial(note, COMPILING))
     if settings.models.keys() & SIMPLE_KINDS:  # no kernel to load, and quicker than a process
         yield from map(attempt, found)
-    elif processes := processes_for(len(found), workers):
-        # The pool closes first, so that Ctrl-C does not wait for the fits under way.
-        with ThreadPoolExecutor(processes) as threads, WorkerPool(processes, announce) as pool:
-            yield from threads.map(partial(_attempt_in, pool, attempt), found)
-    else:
-        from nightcast.api.waiting import on_first_compile
-
-        with threadpool_limits(1), on_first_compile(announce):
-            yield from map(attempt, found)
+        return
+    processes = processes_for(len(found), workers)
+    # The pool closes first, so that Ctrl-C does not wait for the fits under way.
+    with (
+        ThreadPoolExecutor(processes or 1) as threads,
+        WorkerPool(processes, partial(note, COMPILING)) as pool,
+    ):
+        yield from (threads.map if processes else map)(partial(_attempt_in, pool, attempt), found)
 
 
 def _attempt(one: Pulled | Unreadable, settings: ForecastSettings) -> _Outcome:
@@ -52,8 +50,8 @@ def _attempt(one: Pulled | Unreadable, settings: ForecastSettings) -> _Outcome:
         return Failure(one.name, one.message)
     try:
         return forecast_series(one.name, one.series, settings).table
-    except NightcastError as error:
-        return Failure(one.name, str(error))
+    except Exception as error:  # one series must not stop the rest, whatever broke
+        return Failure(one.name, explain(error))
 
 
 def _attempt_in(

@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from nightcast.cli.output import note, warn
@@ -16,8 +16,8 @@ class _Notes(logging.Handler):
 def prepare_process(is_verbose: bool) -> None:
     """Set up a process that runs flows. This must come before Prefect is imported."""
     logger = logging.getLogger("nightcast")
-    logger.handlers, logger.propagate = [_Notes()], False
-    logger.setLevel(logging.INFO)
+    logger.handlers, logger.propagate = [_Notes(logging.INFO)], False
+    logger.setLevel(logging.DEBUG)
     if not is_verbose:
         from nightcast.flows.session import hide_prefect_logs
 
@@ -25,10 +25,10 @@ def prepare_process(is_verbose: bool) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    """A bar that counts the series forecast; nothing off a terminal."""
+def progress_bar() -> Iterator[None]:
+    """A bar that follows the `progress` in the run's log; nothing off a terminal."""
     if not sys.stderr.isatty():
-        yield None
+        yield
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn
@@ -37,8 +37,16 @@ def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Pulling", total=None)
 
-        def show(done: int, total: int) -> None:
-            stage = f"Forecasting {done}/{total}" if done < total else "Publishing"
-            bar.update(task, description=stage, completed=done, total=total)
+        class Follower(logging.Handler):
+            def emit(self, record: logging.LogRecord) -> None:
+                if progress := getattr(record, "progress", None):
+                    done, total = progress
+                    stage = f"Forecasting {done}/{total}" if done < total else "Publishing"
+                    bar.update(task, description=stage, completed=done, total=total)
 
-        yield show
+        logger, follower = logging.getLogger("nightcast"), Follower()
+        logger.addHandler(follower)
+        try:
+            yield
+        finally:
+            logger.removeHandler(follower)

@@ -3,7 +3,6 @@
 import shlex
 from collections import Counter
 from contextlib import suppress
-from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,7 +16,7 @@ from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
 
 if TYPE_CHECKING:
-    from nightcast.pipeline.plan import Plan
+    from nightcast.pipeline.request import Request
     from nightcast.pipeline.summary import RunSummary
 
 _MOST_ROWS = 20
@@ -67,26 +66,18 @@ def run(
         Forecast from what was known on this date, into the view as_of_forecasts.
     """
     prepare_process(verbose)
-    from nightcast.flows.launch import launch, read_as_of
-    from nightcast.pipeline.plan import Options, Plan, find_job
+    from nightcast.flows.launch import launch
+    from nightcast.pipeline.request import Options, Request, find_job
 
     job = find_job(config, db)
     if config is None:
         has_config = DEFAULT_CONFIG.exists()
         note(f"Using {DEFAULT_CONFIG}." if has_config else "No config here: running the demo.")
-    options = Options(
-        series=tuple(series or ()),
-        offline=offline,
-        force=force,
-        accept_shrunk=accept_shrunk,
-        as_of=read_as_of(as_of),
-        workers=workers,
-        dask=dask,
-    )
+    options = Options.read(series, offline, force, accept_shrunk, as_of, workers, dask)
     if dry_run:
-        return _preview(Plan(job, options))
-    with progress_bar() as progress:
-        summary = launch(Plan(job, options, progress=progress))
+        return _preview(Request(job, options))
+    with progress_bar():
+        summary = launch(config, db, Request(job, options))
     show_troubles(summary)
     _show_forecasts(summary)
     return 1 if summary.failed else 0
@@ -128,13 +119,15 @@ def _db_option(database: Path) -> str:
     return f" --db {shlex.quote(str(database))}"
 
 
-def _preview(plan: "Plan") -> int:
-    from nightcast.pipeline.plan import check
+def _preview(request: "Request") -> int:
     from nightcast.pipeline.preview import preview
+    from nightcast.pipeline.request import check
 
-    check(plan)
-    intentions = preview(plan)
-    print_rows(("series_id", "action", "reason"), [astuple(each) for each in intentions])
-    counts = Counter(intention.action for intention in intentions)
-    note(f"Dry run: {counts['refit']} of {len(intentions)} series to refit. Nothing was stored.")
+    check(request)
+    actions = preview(request)
+    for warning in request.job.warnings:
+        warn(warning)
+    print_rows(("series_id", "action", "reason"), actions)
+    counts = Counter(each.action for each in actions)
+    note(f"Dry run: {counts['refit']} of {len(actions)} series to refit. Nothing was stored.")
     return 1 if counts["fail"] else 0

@@ -46,12 +46,12 @@ def schedule(
     """
     prepare = partial(prepare_process, verbose)
     prepare()
-    from nightcast.flows.schedule import Routine, serve
-    from nightcast.pipeline.plan import Options, Plan, find_job
+    from nightcast.flows.schedule import ScheduledRun, serve
+    from nightcast.pipeline.request import Options, Request, find_job
 
-    first = Plan(find_job(config, db), Options(workers=workers, dask=dask))
+    first = Request(find_job(config, db), Options(workers=workers, dask=dask))
     database = first.job.database if db else None
-    serve(Routine(config.absolute(), database, first, prepare, _show), port)
+    serve(ScheduledRun(config.absolute(), database, first, prepare, _show), port)
 
 
 def _show(outcome: "RunSummary | NightcastError") -> None:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def status(*, db: DatabaseOption = None, max_age: float | None = None) -> int:
-    """Show the last run, and the failed and stale series. Exits 1 unless all is well.
+    """Show the last run, the failed and stale series, and open alerts. Exits 1 unless all is well.
 
     Examples
 
@@ -71,7 +71,7 @@ def _show(health: "Health", max_age: float | None) -> bool:
     is_overdue = max_age is not None and hours > max_age
     if is_overdue:
         say(f"That is more than {max_age:g} hours ago. Check that the schedule is running.")
-    if health.troubled:
+    if listed := [*health.troubled, *health.alerts]:
         say("")
-        print_rows(("series_id", "status", "message"), health.troubled)
+        print_rows(("series_id", "status", "message"), listed)
     return is_overdue

@@ -1,6 +1,7 @@
 """A whole config, resolved: defaults merged, id lists expanded and paths made absolute."""
 
 import datetime as dt
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal, get_args
 
@@ -31,6 +32,8 @@ class Shape(Table):
     """The first day, month, quarter or year to use."""
     end: LastDay | None = None
     """The last day, month, quarter or year to use."""
+    fill_gaps: Annotated[int, whole(0, MAX_LOOKBACK)] = 0
+    """The longest gap to bridge with a straight line before converting to `frequency`."""
 
     @field_validator("end")
     @classmethod
@@ -42,9 +45,13 @@ class Shape(Table):
 
 
 class SeriesEntry(Table):
-    """One configured series, or with `column = "*"` every series of a file."""
+    """One configured series, or with `column = "*"` every series of a file.
+
+    `table` is the config's name for it, which the members of a list of ids share.
+    """
 
     name: str
+    table: str
     source: SourceSpec
     shape: Shape = Shape()
     settings: ForecastSettings = ForecastSettings()
@@ -54,6 +61,25 @@ class SeriesEntry(Table):
     def can_go_stale(self) -> bool:
         """False for a series that is not expected to get new values."""
         return self.shape.end is None and not isinstance(self.source, SampleSource)
+
+    @property
+    def has_vintages(self) -> bool:
+        """Whether its history goes back before Nightcast saw it, for backtests in real time."""
+        return bool(getattr(self.source, "vintages", False))
+
+    @cached_property
+    def shape_json(self) -> str:
+        return self.shape.model_dump_json()
+
+    @cached_property
+    def settings_json(self) -> str:
+        return self.settings.canonical_json()
+
+    def idle_keys(self) -> dict[str, str]:
+        idle = self.settings.idle_keys()
+        if self.stale_after and not self.can_go_stale:
+            idle["stale_after"] = "has no effect with `end`, or on sample data. Remove it."
+        return idle
 
     @property
     def is_wildcard(self) -> bool:
@@ -74,3 +100,4 @@ class Job(Table):
     webhook: SecretStr | None = None
     text: str = ""
     folder: Path | None = None
+    warnings: tuple[str, ...] = ()

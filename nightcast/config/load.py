@@ -12,7 +12,7 @@ from nightcast.config.document import Document, Notify
 from nightcast.config.environment import secret
 from nightcast.config.job import Job
 from nightcast.config.problems import Problem, Problems
-from nightcast.config.resolve import absolute, resolve_series, resolve_settings
+from nightcast.config.resolve import absolute, idle_keys, resolve_series, resolve_settings
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import FileSource
 from nightcast.config.text import parse_toml, read_text
@@ -72,6 +72,7 @@ def _job(text: str, name: str, folder: Path) -> Job:
         webhook=document.notify.webhook or _webhook_from_environment(folder, problems),
         text=_SECRET_VALUE.sub(r"\1(hidden)", text),
         folder=folder,
+        warnings=tuple(idle_keys(entries, series, defaults)),
     )
     _check_outputs(job, folder / Path(name).name, problems)
     problems.raise_if_any(name)

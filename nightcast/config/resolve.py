@@ -1,5 +1,6 @@
 """Turns the [defaults] and [series.NAME] tables into series entries."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -23,6 +24,7 @@ _SHARED_KEYS = [key for part in SERIES_PARTS for key in part.model_fields]
 _SOURCE_KEYS = list(dict.fromkeys(key for spec in SOURCES.values() for key in spec.model_fields))
 # A default for these is meant for providers, as most files cannot honour it.
 _OWN_KEYS_OF_FILES = ("vintages",)
+_CONVERSION_KEYS = ("aggregate", "fill_gaps")
 _EVENTS_UNUSED = (
     'no model uses them. Add a "sarima" or "auto" model, or put "events" in a model\'s regressors.'
 )
@@ -50,6 +52,18 @@ def resolve_series(
     if not problems.found:
         _check_defaults_are_used(defaults, list(entries.values()), problems)
     return list(entries.values())
+
+
+def idle_keys(entries: list[SeriesEntry], tables: Keys, defaults: Keys) -> list[str]:
+    """A warning for each key without effect. A default has one if any series is moved by it."""
+    warnings, inherited = [], defaultdict[str, list[str | None]](list)
+    for entry in entries:
+        idle, own = entry.idle_keys(), tables[entry.table]
+        warnings += [f"series.{entry.table}.{key}: {idle[key]}" for key in idle if key in own]
+        for key in defaults.keys() - own.keys():
+            inherited[key].append(idle.get(key))
+    warnings += [f"defaults.{key}: {whys[0]}" for key, whys in inherited.items() if all(whys)]
+    return sorted(set(warnings))
 
 
 def resolve_settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
@@ -98,14 +112,15 @@ def _is_source_default(place: Place, defaults: Keys) -> bool:
 def _check_defaults_are_used(
     defaults: Keys, entries: list[SeriesEntry], problems: Problems
 ) -> None:
-    if "aggregate" in defaults and not any(entry.shape.frequency for entry in entries):
-        problems.add(("defaults", "aggregate"), "has no effect, as no series sets a frequency.")
     taken = {
         key
         for entry in entries
         for key in type(entry.source).model_fields
         if not (isinstance(entry.source, FileSource) and key in _OWN_KEYS_OF_FILES)
     }
+    for key in _CONVERSION_KEYS:
+        if key in defaults and not any(entry.shape.frequency for entry in entries):
+            problems.add(("defaults", key), "has no effect, as no series sets a frequency.")
     for key in defaults:
         if entries and key in _SOURCE_KEYS and key not in taken:
             problems.add(("defaults", key), "has no effect, as no series' source takes it.")
@@ -134,8 +149,9 @@ def _entries(
     _check_keys(own, source_keys, problems)
     sources = _sources(name, source_name, keys, folder, problems) if source_name else []
     shape = problems.validate(Shape, _pick(Shape, keys), ())
-    if "aggregate" in own and "frequency" not in keys:
-        problems.add(("aggregate",), "has no effect without a frequency to convert to. Add one.")
+    for key in _CONVERSION_KEYS:
+        if key in own and "frequency" not in keys:
+            problems.add((key,), "has no effect without a frequency to convert to. Add one.")
     settings = _series_settings(own, defaults, problems)
     if settings and source_name in SOURCE_COUNTRIES and "country" not in keys:
         settings = settings.model_copy(update={"country": SOURCE_COUNTRIES[source_name]})
@@ -143,7 +159,7 @@ def _entries(
     if shape and settings and freshness:
         for series_id, source in sources:
             parts = {"source": source, "shape": shape, "settings": settings, **dict(freshness)}
-            yield SeriesEntry.model_validate({"name": series_id, **parts})
+            yield SeriesEntry.model_validate({"name": series_id, "table": name, **parts})
 
 
 def _sources(

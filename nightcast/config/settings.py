@@ -141,6 +141,12 @@ class ForecastSettings(Table):
         """The name of the model to publish, or `BEST`."""
         return self.publish or next(iter(self.models))
 
+    def idle_keys(self) -> dict[str, str]:
+        """Keys that are set to no effect, and why. They have always been accepted, so they warn."""
+        is_set = {"refit": self.refit != "estimate", "window": self.window is not None}
+        why = "has no effect, as holdout = 0 turns the backtest off. Remove one."
+        return {key: why for key in is_set if is_set[key] and self.holdout == 0}
+
     def model(self, name: str) -> "Model":
         return self.models[name].model(self.transform)
 

@@ -1,27 +1,81 @@
 """Turns fits and backtests into rows of the result tables, all but the model's name."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
 from scipy import special
 
+from nightcast.errors import NUMERICAL_FAILURES
 from nightcast.evaluation import scores
 from nightcast.evaluation.backtest import FORECAST_NUMBERS, Backtest, forecast_numbers
 from nightcast.evaluation.correlograms import correlogram
-from nightcast.evaluation.frames import Block
 from nightcast.evaluation.significance import has_enough_origins
+from nightcast.information import InformationSet
 from nightcast.models.details import Candidate, Coefficient, Details, Effect, MemberSummary
 from nightcast.models.fit import join_notes
 from nightcast.models.guarded import GuardedFit
 from nightcast.models.seasonality import season_length
 from nightcast.series import TimeSeries
+from nightcast.tables import Block
+
+
+@dataclass
+class ModelRows:
+    """One model's blocks, each with the name of its table. `note` joins their notes."""
+
+    name: str
+    note: str | None
+    blocks: list[tuple[str, Block]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add_refusal(self, sample: str, series: TimeSeries, cause: str) -> None:
+        row = {"sample": sample, "status": "failed", "note": cause, "n": series.n_observed}
+        self.blocks.append(("models", row))
+
+    def add_forecast(self, fit: GuardedFit, levels: Sequence[float], is_published: bool) -> None:
+        self.blocks.append(("model_forecasts", forecast_rows(fit, self.note)))
+        self.blocks += [("forecast_intervals", interval_rows(fit, level)) for level in levels]
+        if details := self._add_fit("full", fit):
+            self.blocks += decomposition_rows(fit.series, details).items()
+        if is_published and (label := fit.label).is_fallback:
+            fallback = f"fell back to {label.specification}: {label.note}"
+            self.warnings.append(f"model {self.name} {fallback}.")
+
+    def add_backtest(
+        self, test: Backtest, benchmark: Backtest, simple: Sequence[Backtest], today: InformationSet
+    ) -> None:
+        if test.training:
+            self._add_fit("training", test.training)
+        else:
+            self.add_refusal("training", test.origins[0].known.series, test.refusals[0])
+        note = join_notes(self.note, *_backtest_caveats(test, today))
+        self.blocks.append(("backtests", _backtest_rows(test)))
+        self.blocks.append(("accuracy", _accuracy_rows(test, benchmark, simple, note)))
+        if test.refusals:
+            self.warnings.append(
+                f"model {self.name} has no forecast at {len(test.refusals)} of "
+                f"{len(test.origins)} origins: {test.refusals[0]}"
+            )
+
+    def _add_fit(self, sample: str, fit: GuardedFit) -> Details | None:
+        details = None
+        try:
+            details = fit.details()
+        except NUMERICAL_FAILURES as error:  # the forecast stands without them
+            self.warnings.append(
+                f"model {self.name} has no details on the {sample} sample: {error}"
+            )
+        blocks = estimate_rows(details) if details else {}
+        blocks["models"] = _fit_row(fit, details, self.note)
+        self.blocks += [(table, {**block, "sample": sample}) for table, block in blocks.items()]
+        return details
 
 
 def forecast_rows(fit: GuardedFit, note: str | None) -> Block:
     series, label = fit.series, fit.label
-    horizon = len(fit.distribution.centre)
+    horizon = len(fit.distribution)
     return dict(zip(FORECAST_NUMBERS, forecast_numbers(fit.distribution), strict=True)) | {
         "origin_date": series.calendar.dates(series.last)[()],
         "target_date": series.calendar.dates(series.future_periods(horizon)),
@@ -38,7 +92,7 @@ def interval_rows(fit: GuardedFit, level: float) -> Block:
     return {"target_date": dates, "level": level, "lower": lower, "upper": upper}
 
 
-def fit_row(fit: GuardedFit, details: Details | None, note: str | None) -> Block:
+def _fit_row(fit: GuardedFit, details: Details | None, note: str | None) -> Block:
     label = fit.label
     row = {
         "specification": label.specification,
@@ -51,10 +105,6 @@ def fit_row(fit: GuardedFit, details: Details | None, note: str | None) -> Block
     if details is None:
         return row
     return row | {"loglik": details.loglik, "aic": details.aic, "bic": details.bic}
-
-
-def failure_row(series: TimeSeries, cause: str) -> Block:
-    return {"status": "failed", "is_fallback": False, "note": cause, "n": series.n_observed}
 
 
 def estimate_rows(details: Details) -> dict[str, Block]:
@@ -82,9 +132,9 @@ def decomposition_rows(series: TimeSeries, details: Details) -> dict[str, Block]
     }
 
 
-def backtest_rows(test: Backtest) -> Block:
+def _backtest_rows(test: Backtest) -> Block:
     rows, steps = np.nonzero(test.is_scored)
-    calendar = test.origins[0].known.calendar
+    calendar = test.origins[0].known.series.calendar
     periods = np.array([origin.period for origin in test.origins])[rows]
 
     def repeated(by_origin: list[Any]) -> Any:
@@ -94,7 +144,6 @@ def backtest_rows(test: Backtest) -> Block:
         "origin_date": calendar.dates(periods),
         "target_date": calendar.dates(periods + steps + 1),
         "horizon": steps + 1,
-        "actual": test.actuals[rows, steps],
         "specification": repeated([label.specification for label in test.labels]),
         "is_fallback": repeated([label.is_fallback for label in test.labels]),
         "note": repeated([label.note for label in test.labels]),
@@ -102,13 +151,14 @@ def backtest_rows(test: Backtest) -> Block:
     }
 
 
-def accuracy_rows(test: Backtest, benchmark: Backtest, note: str | None) -> Block:
+def _accuracy_rows(
+    test: Backtest, benchmark: Backtest, simple: Sequence[Backtest], note: str | None
+) -> Block:
     counts = scores.counts(test)
     origin_counts = np.append(counts[:-1], test.is_scored.any(axis=1).sum())
     is_testable = has_enough_origins(origin_counts, scores.overlaps(test))
-    note = join_notes(note, *_backtest_caveats(test))
     untested = join_notes(note, "too few origins for the tests")
-    columns = scores.score(test, benchmark) | {
+    columns = scores.score(test, benchmark, simple) | {
         "horizon": np.append(np.arange(1, len(counts)), np.nan),
         "n": counts,
         "note": np.array([note if flag else untested for flag in is_testable], object),
@@ -118,11 +168,13 @@ def accuracy_rows(test: Backtest, benchmark: Backtest, note: str | None) -> Bloc
     return {name: values[counts > 0] for name, values in columns.items()} | basis
 
 
-def _backtest_caveats(test: Backtest) -> list[str]:
+def _backtest_caveats(test: Backtest, today: InformationSet) -> list[str]:
     total = len(test.origins)
     real_time = sum(origin.is_real_time for origin in test.origins)
     fallbacks = sum(label.is_fallback for label in test.labels)
+    unforeseen = _events_in_the_holdout(test, today)
     caveats = {
+        f"earlier origins did not know of these events, or of their end: {unforeseen}": unforeseen,
         f"only {real_time} of {total} origins are in real time": 0 < real_time < total,
         f"{fallbacks} of {total} origins used a fallback": fallbacks > 0,
         f"{len(test.refusals)} of {total} origins have no forecast": bool(test.refusals),
@@ -130,8 +182,15 @@ def _backtest_caveats(test: Backtest) -> list[str]:
     return [caveat for caveat, applies in caveats.items() if applies]
 
 
+def _events_in_the_holdout(test: Backtest, today: InformationSet) -> str:
+    if not (test.training and test.training.model.uses_events):
+        return ""
+    begun = today.at_origin(today.series.last).events if today.events else ()
+    return ", ".join(event.name for event in begun if event not in test.training.known.events)
+
+
 def _columns(record: type, records: Sequence[object]) -> dict[str, Any]:
-    return {field.name: [getattr(one, field.name) for one in records] for field in fields(record)}
+    return {each.name: [getattr(one, each.name) for one in records] for each in fields(record)}
 
 
 def _tested(estimates: dict[str, Any]) -> Block:

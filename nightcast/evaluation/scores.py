@@ -1,5 +1,7 @@
 """How good a backtest's forecasts and intervals were, by horizon and over all horizons."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
@@ -24,15 +26,17 @@ def naive_error(training: TimeSeries) -> float:
     return scale if scale > FLOAT_NOISE * magnitude(values) else np.nan
 
 
-def score(test: Backtest, benchmark: Backtest) -> dict[str, Floats]:
+def score(test: Backtest, benchmark: Backtest, simple: Sequence[Backtest]) -> dict[str, Floats]:
     """Each score and test, with a value for each horizon and a last one for all of them."""
     with np.errstate(all="ignore"):
-        return _point_scores(test) | _interval_scores(test) | _comparison(test, benchmark)
+        skills = [_skill(*_shared_losses(test, rival)) for rival in simple]
+        scores = _point_scores(test) | _interval_scores(test) | _comparison(test, benchmark)
+        return scores | {"skill_vs_simple": np.fmin.reduce(skills)}
 
 
 def overlaps(test: Backtest) -> Ints:
     """How many origins share a period's shock: at each horizon, then over all of them."""
-    reach = test.actuals.shape[1]
+    reach = test.errors.shape[1]
     return np.append(np.arange(1, reach + 1), reach)
 
 
@@ -42,14 +46,13 @@ def counts(test: Backtest) -> Ints:
 
 
 def _point_scores(test: Backtest) -> dict[str, Floats]:
-    errors = test.errors
-    bases = np.array([[origin.base] for origin in test.origins])
+    errors, first = test.errors, test.origins[0]
     mspe = _means(errors**2)
     return {
         "mspe": mspe,
         "rmse": np.sqrt(mspe),
         "mae": _means(np.abs(errors)),
-        "mase": _means(np.abs(errors) / bases) / naive_error(test.origins[0].known),
+        "mase": _means(np.abs(errors)) / (naive_error(first.known.series) * first.to_today),
         "bias": _means(errors),
         "bias_p": zero_mean_test(_by_origin(_beyond_noise(test)), overlaps(test))[1],
     }
@@ -61,29 +64,36 @@ def _interval_scores(test: Backtest) -> dict[str, Floats]:
         hits = np.where(test.is_scored, _miss(test, level) <= _noise(test), np.nan)
         scores[f"coverage_{level}"] = 100 * _means(hits)
         scores[f"coverage_{level}_p"] = coverage_test(_by_origin(hits), overlaps(test), level)
-    width = test.numbers["upper_95"] - test.numbers["lower_95"]
+    width = test.on_todays_base("upper_95") - test.on_todays_base("lower_95")
     scores["interval_score_95"] = _means(width + 2 / 0.05 * _miss(test, 95))
     return scores
 
 
 def _comparison(test: Backtest, benchmark: Backtest) -> dict[str, Floats]:
-    """Squared errors against the benchmark's, on the forecasts that both made."""
-    is_shared = test.is_scored & benchmark.is_scored
-    own, rival = (np.where(is_shared, _beyond_noise(t) ** 2, np.nan) for t in (test, benchmark))
+    own, rival = _shared_losses(test, benchmark)
     statistic, p_value = zero_mean_test(_by_origin(own - rival), overlaps(test))
-    skill = 1 - np.sqrt(_means(own) / _means(rival))
-    return {"skill": skill, "dm_statistic": statistic, "dm_p": p_value}
+    return {"skill": _skill(own, rival), "dm_statistic": statistic, "dm_p": p_value}
+
+
+def _shared_losses(*tests: Backtest) -> list[Floats]:
+    """Each one's squared errors, on the forecasts that all of them made."""
+    is_shared = np.logical_and.reduce([test.is_scored for test in tests])
+    return [np.where(is_shared, _beyond_noise(test) ** 2, np.nan) for test in tests]
+
+
+def _skill(own: Floats, rival: Floats) -> Floats:
+    return 1 - np.sqrt(_means(own) / _means(rival))
 
 
 def _miss(test: Backtest, level: int) -> Floats:
     """How far each actual lies outside its interval."""
-    below = test.numbers[f"lower_{level}"] - test.actuals
-    above = test.actuals - test.numbers[f"upper_{level}"]
+    below = test.on_todays_base(f"lower_{level}") - test.on_todays_base("actual")
+    above = test.on_todays_base("actual") - test.on_todays_base(f"upper_{level}")
     return np.maximum(np.maximum(below, above), 0.0)
 
 
 def _noise(test: Backtest) -> Floats:
-    return FLOAT_NOISE * np.abs(test.actuals)
+    return FLOAT_NOISE * np.abs(test.on_todays_base("actual"))
 
 
 def _beyond_noise(test: Backtest) -> Floats:

@@ -1,17 +1,17 @@
 """Starts the nightly flow. Nothing here imports Prefect before its settings are in place."""
 
 import datetime as dt
+import json
 from collections.abc import Iterable
 from pathlib import Path
+from typing import cast
 
-from nightcast.config.dates import read_days
-from nightcast.errors import ConfigError
 from nightcast.flows.cluster import check_cluster
 from nightcast.flows.server import ServerError
 from nightcast.flows.session import prefect_session
 from nightcast.flows.users_server import users_server
 from nightcast.pipeline.failures import note_failure
-from nightcast.pipeline.plan import Options, Plan, check, find_job
+from nightcast.pipeline.request import Options, Request, check, find_job
 from nightcast.pipeline.summary import RunSummary
 
 
@@ -32,44 +32,33 @@ def run(
     Inside a Prefect flow it runs as a subflow. A series that fails is listed in the summary;
     NightcastError is raised only when nothing could be published.
     """
-    options = Options(
-        series=(series,) if isinstance(series, str) else tuple(series),
-        offline=offline,
-        force=force,
-        accept_shrunk=accept_shrunk,
-        as_of=read_as_of(as_of),
-        workers=workers,
-        dask=dask,
-    )
-    return launch(Plan(find_job(config, db), options))
+    options = Options.read(series, offline, force, accept_shrunk, as_of, workers, dask)
+    return launch(config, db, Request(find_job(config, db), options))
 
 
-def launch(plan: Plan) -> RunSummary:
-    check(plan)
-    users = users_server(plan.job.folder)
-    if plan.options.dask:
-        check_cluster(plan.options.dask, is_server_local=users is None)
-    database = plan.job.database
+def launch(config: str | Path | None, db: str | Path | None, request: Request) -> RunSummary:
+    """Whatever can be known to be wrong is refused before the server is started."""
+    check(request)
+    users = users_server(request.job.folder)
+    if request.options.dask:
+        check_cluster(request.options.dask, is_server_local=users is None)
+    database = request.job.database
     last_published = _modified(database)
     try:
         with prefect_session(database, users):
-            from nightcast.flows.nightly import nightly
-            from nightcast.tasks.sealed import Resident
-
-            return nightly(Resident(plan)).take()
+            return start_flow(config, db, request.options)
     except ServerError as error:
         if _modified(database) == last_published:
             note_failure(database, error)
         raise
 
 
+def start_flow(config: str | Path | None, db: str | Path | None, options: Options) -> RunSummary:
+    from nightcast.flows.nightly import nightly_run
+
+    parameters = json.loads(json.dumps({"config": config, "db": db, **vars(options)}, default=str))
+    return cast(RunSummary, nightly_run(**parameters))
+
+
 def _modified(path: Path) -> int | None:
     return path.stat().st_mtime_ns if path.exists() else None
-
-
-def read_as_of(day: dt.date | str | None) -> dt.date | None:
-    """The day itself, or the last day of a month, quarter or year."""
-    try:
-        return None if day is None else read_days(day).last
-    except ValueError as error:
-        raise ConfigError(f"--as-of: {error}") from None

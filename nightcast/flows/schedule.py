@@ -11,12 +11,13 @@ from typing import Any
 
 from nightcast.errors import ConfigError, NightcastError
 from nightcast.flows.cluster import check_cluster
+from nightcast.flows.launch import start_flow
 from nightcast.flows.server import free_port
 from nightcast.flows.session import prefect_session
 from nightcast.flows.users_server import UsersServer, users_server
+from nightcast.pipeline.digests import digest
 from nightcast.pipeline.failures import note_failure
-from nightcast.pipeline.identity import digest
-from nightcast.pipeline.plan import Plan, check, find_job
+from nightcast.pipeline.request import Request, check, find_job
 from nightcast.pipeline.summary import RunSummary
 
 _USUAL_UI_PORT = 4200
@@ -24,26 +25,26 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Routine:
+class ScheduledRun:
     """What each scheduled run does. It is pickled into the run's process.
 
-    `first` is the plan when the schedule started, which says where to report a broken edit.
+    `first` is the request when the schedule started, which says where to report a broken edit.
     `prepare` sets up the process, and `show` is given the summary or the failure.
     """
 
     config: Path
     db: Path | None
-    first: Plan
+    first: Request
     prepare: Callable[[], None]
     show: Callable[[RunSummary | NightcastError], None]
 
 
-def serve(routine: Routine, port: int | None) -> None:
+def serve(each: ScheduledRun, port: int | None) -> None:
     """Run on schedule until interrupted."""
-    job = routine.first.job
-    check(routine.first)
+    job = each.first.job
+    check(each.first)
     users = users_server(job.folder)
-    if address := routine.first.options.dask:
+    if address := each.first.options.dask:
         check_cluster(address, is_server_local=users is None)
     with prefect_session(job.database, users, _ui_port(port, users)) as url:
         from prefect import flow
@@ -53,11 +54,11 @@ def serve(routine: Routine, port: int | None) -> None:
         @flow(name="nightcast-scheduled", persist_result=False)
         def scheduled() -> Any:
             """Read the config again, and run it."""
-            return _run_once(routine)
+            return _run_once(each)
 
         cron, zone = job.schedule.cron, job.schedule.timezone
         ui = "your Prefect server" if users else url.removesuffix("/api")
-        _log.info('Running %s at "%s" (%s). Watch it at %s', routine.config, cron, zone, ui)
+        _log.info('Running %s at "%s" (%s). Watch it at %s', each.config, cron, zone, ui)
         scheduled.serve(
             name=f"nightly-{digest(job.database)[:8]}",
             schedule=Cron(cron, timezone=zone),
@@ -76,32 +77,31 @@ def _ui_port(port: int | None, users: UsersServer | None) -> int:
     return port
 
 
-def _run_once(routine: Routine) -> Any:
+def _run_once(each: ScheduledRun) -> Any:
     """One run, as a Prefect state. An expected failure is a message, not a traceback."""
     from prefect.states import Completed, Failed
 
-    from nightcast.flows.nightly import nightly, report_failure
-    from nightcast.tasks.sealed import Resident
+    from nightcast.flows.announce import announce_failure
 
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    routine.prepare()
-    first = routine.first
+    each.prepare()
+    first = each.first
     try:
-        plan = Plan(find_job(routine.config, routine.db), first.options)
-        check(plan)
+        request = Request(find_job(each.config, each.db), first.options)
+        check(request)
     except NightcastError as error:
         note_failure(first.job.database, error)
-        report_failure(first.job, error)
-        routine.show(error)
+        announce_failure(first.job, error)
+        each.show(error)
         return Failed(message=str(error))
-    if plan.job.schedule != first.job.schedule:
+    if request.job.schedule != first.job.schedule:
         _log.warning("[schedule] has changed. Restart `nightcast schedule` to follow it.")
     try:
-        summary = nightly(Resident(plan)).take()
+        summary = start_flow(each.config, each.db, first.options)
     except NightcastError as error:
-        routine.show(error)
+        each.show(error)
         return Failed(message=str(error))
-    routine.show(summary)
+    each.show(summary)
     return Completed(name="Partial" if summary.failed else "Completed", message=summary.headline)
 
 

@@ -21,6 +21,10 @@ _NO_TELEMETRY = {
 _owned: list[Server] = []
 
 
+def turn_off_telemetry() -> None:
+    os.environ.update(_NO_TELEMETRY)
+
+
 def hide_prefect_logs() -> None:
     """Keep Prefect's log off the terminal. It still reaches the server, and so the UI."""
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
@@ -33,7 +37,7 @@ def prefect_session(
     database: Path, users: UsersServer | None, ui_port: int | None = None
 ) -> Iterator[str]:
     """Run the block against the user's server, else against our own. Yields the address."""
-    os.environ.update(_NO_TELEMETRY)
+    turn_off_telemetry()
     url = (users or _own_server(database, ui_port)).url
     from httpx import HTTPError
     from prefect.settings import PREFECT_API_URL, temporary_settings

@@ -42,7 +42,7 @@ class Envelope(Distribution):
             [self.taken.values_at(scores), mistaken, lasting.clip(*self.taken.bounds)]
         )
         beyond = np.where(scores < 0, readings.min(axis=0), readings.max(axis=0))
-        return np.where(scores == 0, readings[0], beyond)
+        return np.asarray(np.where(scores == 0, readings[0], beyond))
 
     def joint_scores(self, n: int, seed: int) -> Floats:
         """A path keeps to one reading."""

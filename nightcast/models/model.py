@@ -35,6 +35,10 @@ class Model(ABC):
         return Transform.LOG if self.transform == "log" else Transform.NONE
 
     @property
+    def uses_events(self) -> bool:
+        return "events" in getattr(self, "regressors", ())
+
+    @property
     def looks_for_a_season(self) -> bool:
         """Whether to say so when the series is too short for one."""
         return True

@@ -8,86 +8,57 @@ revised values over the old span, and B on all of the new data. Then
 A step that changes nothing needs no fit, so a night with only new data costs nothing extra.
 """
 
-import datetime as dt
-from dataclasses import dataclass
-
 import numpy as np
 
+from nightcast.arrays import Dates, Floats
 from nightcast.config.settings import ForecastSettings
-from nightcast.evaluation.analysis import point_forecast
-from nightcast.pipeline.assignments import Assignment, Publication
-from nightcast.pipeline.identity import series_digest
+from nightcast.information import InformationSet
+from nightcast.models.guarded import fit_model
+from nightcast.pipeline.digests import series_digest
 from nightcast.series import TimeSeries
-from nightcast.storage.results import PointForecasts
-from nightcast.storage.states import ForecastChange
+from nightcast.storage.results import PointForecasts, StoredResult
+from nightcast.tables import Rows
 
 
-def explain_changes(
-    assignment: Assignment, model: str, points: PointForecasts
-) -> list[ForecastChange]:
-    """A row for each period that the previous forecast covered too, and that moved."""
-    previous = assignment.previous
-    if previous is None or previous.result.frequency != assignment.inputs.frequency:
-        return []
-    old = previous.points
-    moved = [day for day, value in points.items() if day in old and old[day] != value]
-    if not moved:
-        return []
-    a = b = old
-    if (
-        previous.has_same_basis
-        and previous.result.engine_version == assignment.inputs.engine_version
-    ):
-        a, b = _steps(assignment, previous, model, points, moved)
-    return [
-        ForecastChange(
-            assignment.series_id,
-            day,
-            previous_forecast=old[day],
-            forecast=points[day],
-            from_revisions=a[day] - old[day],
-            from_new_data=b[day] - a[day],
-            from_model=points[day] - b[day],
-        )
-        for day in moved
-    ]
+def explain_move(
+    old: StoredResult,
+    before: PointForecasts,
+    new: StoredResult,
+    after: PointForecasts,
+    known: InformationSet,
+    has_same_basis: bool,
+) -> Rows | None:
+    """A row for each period that both forecasts cover, and that moved."""
+    moved = [day for day, value in after.items() if day in before and before[day] != value]
+    if not moved or old.frequency != new.frequency:
+        return None
+    dates = np.array(moved, "datetime64[D]")
+    p, n = (np.array([points[day] for day in moved]) for points in (before, after))
+    a = b = p
+    if has_same_basis and old.engine_version == new.engine_version:
+        fitted = {old.data_digest: p}
+        if (old.settings, old.published_model) == (new.settings, new.published_model):
+            fitted[new.data_digest] = n
+
+        def old_model_on(series: TimeSeries, otherwise: Floats) -> Floats:
+            """Where it cannot be fitted, the next step takes that part of the move."""
+            if (data := series_digest(series)) not in fitted:
+                try:
+                    fitted[data] = _old_forecast(old, series, dates)
+                except ValueError:  # the data, or this release, refuses the old settings
+                    return otherwise
+            return fitted[data]
+
+        a = old_model_on(known.series.between(old.first_period, old.last_period).trimmed(), p)
+        b = old_model_on(known.series, a)
+    parts = {"from_revisions": a - p, "from_new_data": b - a, "from_model": n - b}
+    return {"target_date": dates, "previous_forecast": p, "forecast": n, **parts}
 
 
-def _steps(
-    assignment: Assignment,
-    previous: Publication,
-    model: str,
-    points: PointForecasts,
-    days: list[dt.date],
-) -> tuple[PointForecasts, PointForecasts]:
-    """A and B. Where the old model cannot be fitted, the next step takes that part of the move."""
-    old = previous.result
-    known = {old.data_digest: previous.points}
-    if (old.settings, old.published_model) == (assignment.inputs.settings, model):
-        known[assignment.inputs.data_digest] = points
-    old_model = _OldModel(old.settings, old.published_model, days, known)
-    revised = assignment.series.between(old.first_period, old.last_period).trimmed()
-    a = old_model.forecast(revised) or previous.points
-    return a, old_model.forecast(assignment.series) or a
-
-
-@dataclass(frozen=True)
-class _OldModel:
-    """The previous settings, and their forecasts by the digest of the data."""
-
-    settings: str
-    name: str
-    days: list[dt.date]
-    known: dict[str, PointForecasts]
-
-    def forecast(self, series: TimeSeries) -> PointForecasts | None:
-        data = series_digest(series)
-        if data not in self.known:
-            steps = series.calendar.periods(np.array(self.days, "datetime64[D]")) - series.last
-            try:
-                settings = ForecastSettings.model_validate_json(self.settings)
-                path = point_forecast(series, settings, self.name, int(steps.max()))
-            except ValueError:  # the data, or this release, refuses the old settings
-                return None
-            self.known[data] = dict(zip(self.days, path[steps - 1].tolist(), strict=True))
-        return self.known[data]
+def _old_forecast(old: StoredResult, series: TimeSeries, dates: Dates) -> Floats:
+    settings = ForecastSettings.model_validate_json(old.settings)
+    steps = series.calendar.periods(dates) - series.last
+    fit = fit_model(
+        settings.model(old.published_model), settings.information(series), int(steps.max())
+    )
+    return fit.distribution.median[steps - 1]

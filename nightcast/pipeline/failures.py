@@ -4,7 +4,7 @@ import datetime as dt
 from pathlib import Path
 
 from nightcast.errors import NightcastError
-from nightcast.pipeline.plan import utc_now
+from nightcast.pipeline.request import utc_now
 from nightcast.sources.keys import hide_keys
 from nightcast.storage.attempts import Attempt, note_attempt
 
@@ -12,6 +12,9 @@ from nightcast.storage.attempts import Attempt, note_attempt
 def explain(error: Exception) -> str:
     if isinstance(error, NightcastError):
         return str(error)
+    if isinstance(error, MemoryError | OSError):
+        cause = hide_keys(str(error)).rstrip(".") or "out of memory"
+        return f"The machine failed ({type(error).__name__}: {cause}). The next run tries again."
     cause = hide_keys(str(error)).rstrip(".")
     return f"Unexpected {type(error).__name__}: {cause}. Please report it if it happens again."
 

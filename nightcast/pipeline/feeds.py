@@ -1,90 +1,65 @@
-"""A batch of feeds, held in memory while deliveries are compared with what is stored."""
+"""Names the data, whatever the config calls it. Stored names mean the same in every release."""
 
-import datetime as dt
-from collections.abc import Collection
-from dataclasses import replace
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
 
 from nightcast.config.job import Shape
-from nightcast.history import History
-from nightcast.pipeline.identity import Feed, digest, pull_digest
-from nightcast.pipeline.revisions import refuse_if_shrunken, revised
-from nightcast.sources.pulled import Pulled
-from nightcast.sources.shaping import reshape_vintages
-from nightcast.sources.weekdays import redated
-from nightcast.storage import editions
-from nightcast.storage.connection import Connection, transaction
-from nightcast.storage.editions import Edition
+from nightcast.config.sources import FileSource, SourceSpec
+from nightcast.periods import Calendar
+from nightcast.pipeline.digests import digest
+from nightcast.storage.histories import StoredHistory
+
+_PLACE_IN_A_FILE = ("source", "path", "sheet", "id_column", "value_column")
 
 
-class FeedBatch:
-    """The latest edition of some feeds. New editions reach the warehouse only through `save`."""
+@dataclass(frozen=True)
+class Feed:
+    """One series of one source: its keys as JSON, and the series' name if the config picks one."""
 
-    def __init__(self, connection: Connection, run_id: int, feed_ids: Collection[str]) -> None:
-        self._connection = connection
-        self._run_id = run_id
-        self._editions = editions.latest_editions(connection, run_id, feed_ids)
-        self._histories = editions.load_histories(connection, self._editions.values())
-        self._next_id = editions.next_edition_id(connection)
-        self._unsaved: dict[Edition, History] = {}
+    source: str
+    name: str = ""
 
-    def history(self, edition: Edition) -> History:
-        return self._histories[edition.edition_id]
+    @classmethod
+    def of(cls, source: SourceSpec, folder: Path | None) -> Self:
+        """A file goes by its path from the config, so that a project can move."""
+        keys = source.model_dump(mode="json", exclude={"column"}, exclude_defaults=True)
+        if isinstance(source, FileSource):
+            is_inside = folder and source.path.is_relative_to(folder)
+            keys["path"] = (
+                source.path.relative_to(folder or "") if is_inside else source.path
+            ).as_posix()
+        return cls(json.dumps(keys | {"source": source.source}, sort_keys=True))
 
-    def stored(self, feed: Feed) -> Edition:
-        return self._editions[feed.id]
+    @property
+    def id(self) -> str:
+        return digest(self.source, self.name)
 
-    def accept(self, feed: Feed, pulled: Pulled, moment: dt.datetime, trust: bool) -> Edition:
-        """The feed's edition with `pulled` in it. Without `trust`, one that shrank is refused."""
-        old, content = self._editions.get(feed.id), pull_digest(pulled)
-        if old and old.digest == content:
-            return old
-        history = redated(self.history(old), pulled.series) if old else None
-        if history and not trust:
-            refuse_if_shrunken(history, pulled)
-        calendar = pulled.series.calendar
-        if history and history.calendar != calendar:
-            history = editions.history_on(self._connection, self._run_id, feed.id, calendar)
-        edition = Edition(
-            edition_id=self._next_id,
-            feed=feed.id,
-            origin=feed.origin,
-            name=feed.name,
-            digest=content,
-            title=pulled.info.title,
-            units=pulled.info.units,
-            notes=pulled.info.notes,
-            frequency=calendar.frequency.value,
-            weekday=calendar.weekday,
-            is_adjusted=pulled.series.is_adjusted,
-        )
-        return self._add(edition, revised(history, pulled, moment))
+    @property
+    def is_file(self) -> bool:
+        return "path" in json.loads(self.source)
 
-    def shaped(self, source: Edition, feed_id: str, shape: Shape) -> Edition:
-        """The edition of `source` converted and cut, which is derived again only if it changed."""
-        if feed_id == source.feed:
-            return source
-        old, content = self._editions.get(feed_id), digest(source.edition_id, source.digest)
-        if old and old.digest == content:
-            return old
-        history = reshape_vintages(self.history(source), shape)
-        edition = replace(
-            source,
-            edition_id=self._next_id,
-            feed=feed_id,
-            origin=None,
-            name=None,
-            digest=content,
-            frequency=history.calendar.frequency.value,
-            weekday=history.calendar.weekday,
-        )
-        return self._add(edition, history)
+    @property
+    def read_plainly(self) -> Self:
+        """The same place in the same file, without the keys that say how to read it."""
+        if not self.is_file:
+            return self
+        keys = json.loads(self.source)
+        place = {key: keys[key] for key in keys if key in _PLACE_IN_A_FILE}
+        return replace(self, source=json.dumps(place))
 
-    def save(self) -> None:
-        with transaction(self._connection):
-            editions.save_editions(self._connection, self._run_id, self._unsaved)
 
-    def _add(self, edition: Edition, history: History) -> Edition:
-        self._next_id += 1
-        self._editions[edition.feed] = edition
-        self._histories[edition.edition_id] = self._unsaved[edition] = history
-        return edition
+def shaped_feed(feed: str, shape: Shape) -> str:
+    """The id of a feed once it is converted and cut."""
+    if (shape.frequency, shape.start, shape.end) == (None, None, None):
+        return feed
+    return digest(feed, shape.model_dump_json(exclude=None if shape.fill_gaps else {"fill_gaps"}))
+
+
+def quantity_of(pulled: StoredHistory, shape: Shape, calendar: Calendar) -> str:
+    """The same for any two series whose values can be compared period by period."""
+    source, name = pulled.lineage
+    keys = {key: value for key, value in json.loads(str(source)).items() if key != "vintages"}
+    aggregate = shape.aggregate if shape.frequency else None
+    return digest(json.dumps(keys), name, calendar.frequency, calendar.weekday, aggregate)

@@ -1,49 +1,97 @@
-"""The work on one batch of series, which needs neither the database nor the network."""
+"""A worker's part: it needs neither the database nor the network, and is given no secret."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
-from numpy.typing import NDArray
-
+from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ModelError
-from nightcast.evaluation.analysis import analyse
-from nightcast.pipeline.assignments import Assignment, Outcome
-from nightcast.pipeline.changes import explain_changes
+from nightcast.information import InformationSet
+from nightcast.pipeline.digests import digest, series_digest
 from nightcast.pipeline.failures import explain
-from nightcast.pipeline.identity import digest
-from nightcast.results import Analysis
+from nightcast.storage.results import PointForecasts, StoredResult
+from nightcast.tables import Result, Rows
 from nightcast.version import ENGINE_VERSION
 
 _PUBLISHED = ("target_date", "forecast", "mean", "lower_80", "upper_80", "lower_95", "upper_95")
 
 
-def fit_all(assignments: list[Assignment]) -> list[Outcome]:
-    outcomes = []
-    for assignment in assignments:
+@dataclass(frozen=True)
+class FitRequest:
+    """One series to forecast. With `reusable` set, only the move from `previous` is wanted.
+
+    `points` has the published forecasts of those two. The move can be split into its causes only
+    if `has_same_basis`.
+    """
+
+    series_id: str
+    known: InformationSet
+    settings: ForecastSettings
+    previous: StoredResult | None
+    reusable: StoredResult | None
+    points: Mapping[int, PointForecasts]
+    has_same_basis: bool
+    engine_version: int = ENGINE_VERSION
+
+
+@dataclass(frozen=True)
+class FitResponse:
+    """A failure; or the `stored` result to show, with its rows if it is new, and how it moved."""
+
+    series_id: str
+    failure: str | None = None
+    stored: StoredResult | None = None
+    result: Result | None = None
+    changes: Rows | None = None
+
+
+def fit_all(requests: Iterable[FitRequest]) -> list[FitResponse]:
+    responses = []
+    for request in requests:
         try:
-            outcomes.append(_fit(assignment))
+            responses.append(_fit(request))
         except Exception as error:  # one series must not stop the rest, whatever broke
-            outcomes.append(Outcome(assignment.series_id, explain(error)))
-    return outcomes
+            responses.append(FitResponse(request.series_id, explain(error)))
+    return responses
 
 
-def _fit(assignment: Assignment) -> Outcome:
-    if assignment.inputs.engine_version != ENGINE_VERSION:
+def _fit(request: FitRequest) -> FitResponse:
+    # Imported here: a run that fits nothing should not wait for the models.
+    from nightcast.evaluation.result import evaluate
+    from nightcast.pipeline.changes import explain_move
+
+    if request.engine_version != ENGINE_VERSION:
         raise ModelError("A worker has another version of Nightcast. Install the same one there.")
-    if stored := assignment.reusable:
-        changes = explain_changes(assignment, stored.result.published_model, stored.points)
-        return Outcome(assignment.series_id, reused_id=stored.result.result_id, changes=changes)
-    analysis = analyse(assignment.series, assignment.settings, assignment.vintages)
-    dates, medians, *others = _published_columns(analysis)
-    points = dict(zip(dates.astype("datetime64[D]").tolist(), medians.tolist(), strict=True))
-    return Outcome(
-        assignment.series_id,
-        analysis=analysis,
-        forecast_digest=digest(analysis.published_model, dates, medians, *others),
-        changes=explain_changes(assignment, analysis.published_model, points),
+    if stored := request.reusable:
+        result, points = None, request.points[stored.result_id]
+    else:
+        result = evaluate(request.known, request.settings)
+        stored, points = _describe(request, result)
+    changes = None
+    if previous := request.previous:
+        before = request.points[previous.result_id]
+        changes = explain_move(
+            previous, before, stored, points, request.known, request.has_same_basis
+        )
+    return FitResponse(request.series_id, None, stored, result, changes)
+
+
+def _describe(request: FitRequest, result: Result) -> tuple[StoredResult, PointForecasts]:
+    """The run fills in the id, and what the graph knows."""
+    series, rows = request.known.series, result.tables["model_forecasts"]
+    is_published = rows["model"] == result.published_model
+    dates, medians, *others = (rows[column][is_published] for column in _PUBLISHED)
+    stored = StoredResult(
+        result_id=0,
+        key="",
+        parents="",
+        engine_version=ENGINE_VERSION,
+        settings=request.settings.canonical_json(),
+        data_digest=series_digest(series),
+        frequency=series.frequency.value,
+        first_period=series.first,
+        last_period=series.last,
+        published_model=result.published_model,
+        forecast_digest=digest(result.published_model, dates, medians, *others),
+        warnings="\n".join(result.warnings) or None,
     )
-
-
-def _published_columns(analysis: Analysis) -> list[NDArray[Any]]:
-    rows = analysis.tables["model_forecasts"]
-    is_published = rows["model"].to_numpy() == analysis.published_model
-    return [rows[column].to_numpy()[is_published] for column in _PUBLISHED]
+    return stored, dict(zip(dates.astype("datetime64[D]").tolist(), medians.tolist(), strict=True))

@@ -12,8 +12,8 @@ _MOST_NAMED = 5
 class RunSummary:
     """A published run.
 
-    `failed` and `stale` give the cause for each such series, and `caveats` what its new fit
-    warned of. `warnings` concern the run as a whole.
+    `failed` and `stale` give the cause for each such series, `caveats` what its data or its new fit
+    warn of, and `alerts` those that this run opened. `warnings` concern the run as a whole.
     """
 
     run_id: int
@@ -26,6 +26,7 @@ class RunSummary:
     stale: Mapping[str, str]
     caveats: Mapping[str, str]
     warnings: tuple[str, ...]
+    alerts: Mapping[str, str]
 
     @property
     def series_failed(self) -> int:

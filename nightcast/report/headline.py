@@ -80,11 +80,10 @@ def _skill(subject: Subject) -> Statistic:
     score = subject.scores.loc[[subject.published]].iloc[0]
     if math.isnan(score.rmse):
         return Statistic(wording.MISSING, "no backtest")
-    if subject.published == subject.benchmark:
-        return Statistic(wording.MISSING, "is the benchmark")
-    skill = 100 * score.skill
-    rival = subject.fits[subject.benchmark].kind.replace("_", " ")
-    return Statistic(wording.percent(skill, is_signed=True), f"against {rival}", skill)
+    if math.isnan(skill := 100 * score.skill_vs_simple):
+        return Statistic(wording.MISSING, "nothing to compare")
+    rival = "against the best simple forecast"
+    return Statistic(wording.percent(skill, is_signed=True), rival, skill)
 
 
 def _coverage(subject: Subject) -> Statistic:

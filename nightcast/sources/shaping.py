@@ -10,7 +10,7 @@ from nightcast.config.job import Shape
 from nightcast.errors import DataError
 from nightcast.history import History
 from nightcast.periods import Calendar, Frequency
-from nightcast.series import TimeSeries
+from nightcast.series import TimeSeries, interpolated
 
 # Markets close for up to a week and a day. A longer blank is missing data.
 _LONGEST_HOLIDAY = 6
@@ -36,16 +36,32 @@ def reshape(series: TimeSeries, shape: Shape) -> TimeSeries:
     raise DataError(f"No value lies between `start` and `end`; the series {span}. Widen them.")
 
 
-def reshape_vintages(vintages: History, shape: Shape) -> History:
+def reshape_history(history: History, shape: Shape) -> History:
     """The history in which every moment shows `reshape` of the series as it then stood."""
-    target = _target(vintages.calendar, shape.frequency)
-    if target == vintages.calendar:
+    target = _target(history.calendar, shape.frequency)
+    if target == history.calendar:
         first, last = _bounds(target, shape)
-        return vintages.rows((vintages.periods >= first) & (vintages.periods <= last))
-    editions = (
-        (moment, _shaped(vintages.as_of(moment), shape, target)) for moment in vintages.moments
+        return history.rows((history.periods >= first) & (history.periods <= last))
+    vintages = (
+        (moment, _shaped(history.as_of(moment), shape, target)) for moment in history.moments
     )
-    return History.from_vintages(editions, target, vintages.is_adjusted)
+    return History.from_vintages(vintages, target, history.is_adjusted)
+
+
+def converted_gaps(
+    series: TimeSeries, shape: Shape
+) -> tuple[dict[dt.date, dt.date], list[dt.date]]:
+    """The converted periods that a gap leaves out, each with the gap's date; and those filled."""
+    target, cut = _target(series.calendar, shape.frequency), _cut(series, shape).trimmed()
+    if target == series.calendar or not len(cut):
+        return {}, []
+    is_gap = np.isnan(cut.values) & ~_holidays(cut, cut)
+    is_open = is_gap & np.isnan(_filled(cut, shape.fill_gaps).values)
+    periods = target.dates(target.periods(cut.dates))
+    left_out = dict(
+        zip(periods[is_open][::-1].tolist(), cut.dates[is_open][::-1].tolist(), strict=True)
+    )
+    return left_out, sorted(set(periods[is_gap].tolist()) - left_out.keys())
 
 
 def _target(calendar: Calendar, wanted: Frequency | None) -> Calendar:
@@ -70,6 +86,8 @@ def _target(calendar: Calendar, wanted: Frequency | None) -> Calendar:
 def _shaped(series: TimeSeries, shape: Shape, target: Calendar) -> TimeSeries:
     if target == series.calendar:
         return _cut(series, shape).trimmed()
+    if shape.fill_gaps:
+        series = _filled(_cut(series, shape).trimmed(), shape.fill_gaps)
     if not len(series):
         return replace(series, calendar=target)
     padded = _in_whole_periods(series, target)
@@ -81,6 +99,21 @@ def _shaped(series: TimeSeries, shape: Shape, target: Calendar) -> TimeSeries:
     is_complete = np.logical_and.reduceat(is_accounted_for, starts)
     values = np.where(is_complete, _aggregate(padded.values, starts, shape.aggregate), np.nan)
     return TimeSeries(target, int(groups[0]), values, series.is_adjusted).trimmed()
+
+
+def _filled(series: TimeSeries, longest: int) -> TimeSeries:
+    """With a straight line across each gap of up to `longest` periods. Holidays are no gaps."""
+    if not len(series):
+        return series
+    is_bridged = (_blank_lengths(series) <= longest) & ~_holidays(series, series)
+    return series.with_values(np.where(is_bridged, interpolated(series.values), series.values))
+
+
+def _blank_lengths(series: TimeSeries) -> Ints:
+    """For a gap, how many there are between its two neighbouring values; 0 outside them."""
+    observed = series.periods[~np.isnan(series.values)]
+    blank_before = np.diff(observed, prepend=observed[0], append=observed[-1]) - 1
+    return np.asarray(blank_before[np.searchsorted(observed, series.periods)].clip(0))
 
 
 def _cut(series: TimeSeries, shape: Shape) -> TimeSeries:
@@ -114,9 +147,7 @@ def _holidays(padded: TimeSeries, series: TimeSeries) -> Flags:
     """
     if padded.frequency is not Frequency.BUSINESS_DAILY:
         return np.zeros(len(padded), np.bool_)
-    observed = padded.periods[~np.isnan(padded.values)]
-    blank_before = np.diff(observed, prepend=observed[0], append=observed[-1]) - 1
-    blank_length = blank_before[np.searchsorted(observed, padded.periods)]
+    blank_length = _blank_lengths(padded)
     day = dt.date.fromisoformat(str(padded.calendar.dates(series.first - 1)))
     is_new_year = (day.month, day.day) == (1, 1) or (day.month, day.day, day.weekday()) == (1, 2, 0)
     is_short_blank = (blank_length > 0) & (blank_length <= _LONGEST_HOLIDAY)

@@ -1,18 +1,21 @@
 """What the warehouse and the snapshot share: settings, quoting, bulk rows and errors."""
 
+import stat
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import fields
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, fields
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import duckdb
+import numpy as np
 
+from nightcast.alerts import Alert
 from nightcast.errors import ConfigError, StorageError
+from nightcast.tables import Rows
 
 if TYPE_CHECKING:
-    import pandas as pd
     from _typeshed import DataclassInstance
 
 Connection = duckdb.DuckDBPyConnection
@@ -37,7 +40,18 @@ def literal(text: str | Path) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def make_replaceable(path: Path) -> None:
+    """Windows neither deletes nor replaces a file that is read-only."""
+    with suppress(FileNotFoundError, PermissionError):  # another user's file may still be replaced
+        path.chmod(path.stat().st_mode | stat.S_IWUSR)
+
+
 def remove_database(path: Path) -> None:
+    make_replaceable(path)
     path.unlink(missing_ok=True)
     Path(f"{path}.wal").unlink(missing_ok=True)
 
@@ -82,27 +96,44 @@ def explained_failures(path: Path) -> Iterator[None]:
         ) from error
 
 
-def append_frame(connection: Connection, table: str, frame: "pd.DataFrame") -> None:
-    if frame.empty:
-        return
-    connection.register("incoming", frame)
-    connection.execute(f"INSERT INTO {table} BY NAME SELECT * FROM incoming")
-    connection.unregister("incoming")
+def append_rows(connection: Connection, table: str, parts: Sequence[Rows]) -> None:
+    """Insert arrays that are named for columns of `table`. NaN and NaT become NULL."""
+    import pyarrow as pa
+
+    if parts:
+        whole = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        columns = {name: pa.array(values, from_pandas=True) for name, values in whole.items()}
+        _insert(connection, table, pa.table(columns))
 
 
 def append_records(
     connection: Connection, table: str, records: Iterable["DataclassInstance"], **constants: object
 ) -> None:
     """Insert records whose fields are columns of `table`."""
-    import pandas as pd
+    import pyarrow as pa
 
-    append_frame(connection, table, pd.DataFrame([vars(record) | constants for record in records]))
+    _insert(connection, table, pa.Table.from_pylist([asdict(one) | constants for one in records]))
 
 
 def select_records(
     connection: Connection, kind: type[_Record], source: str, parameters: Sequence[object] = ()
 ) -> list[_Record]:
-    """Records of `kind` from `SELECT <its fields> FROM <source>`."""
+    """Records of `kind` from `SELECT <its fields> FROM <source>`. A list becomes a tuple."""
     columns = ", ".join(field.name for field in fields(kind))
     rows = connection.execute(f"SELECT {columns} FROM {source}", parameters).fetchall()
-    return [kind(*row) for row in rows]
+    lists = [field.default == () for field in fields(kind)]
+    return [
+        kind(*(_items(cell) if is_list else cell for cell, is_list in zip(row, lists, strict=True)))
+        for row in rows
+    ]
+
+
+def _items(cell: list[Any] | None) -> tuple[Any, ...]:
+    return tuple(Alert(**item) if isinstance(item, dict) else item for item in cell or ())
+
+
+def _insert(connection: Connection, table: str, incoming: Any) -> None:
+    if len(incoming):
+        connection.register("incoming", incoming)
+        connection.execute(f"INSERT INTO {table} BY NAME SELECT * FROM incoming")
+        connection.unregister("incoming")

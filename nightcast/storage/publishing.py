@@ -1,4 +1,8 @@
-"""Builds the read-only snapshot from the warehouse, and swaps it into place."""
+"""Brings the read-only snapshot up to date with the warehouse, and swaps it into place.
+
+A reader's file must never change, so the work is done on a copy of the last snapshot. Only the rows
+of series that changed are replaced in it.
+"""
 
 import hashlib
 import os
@@ -8,23 +12,42 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from nightcast.results import TABLE_COLUMNS
+from nightcast.storage import views
 from nightcast.storage.connection import (
     Connection,
     literal,
+    make_replaceable,
     packaged_text,
     remove_database,
     transaction,
 )
-from nightcast.storage.glossary import comment_statements
-from nightcast.storage.runs import RunEnd, end_run, snapshot_digest_if_unchanged
+from nightcast.storage.rebasings import add_bases
+from nightcast.storage.runs import PUBLISHED_RUNS, RunEnd, end_run
+from nightcast.tables import RESULT_TABLES, VIEWS
 from nightcast.version import __version__
 
 # The newest file format that DuckDB 1.1 can read.
 _STORAGE_VERSION = "v1.0.0"
-_RECIPE = ("extract.sql", "views.sql", "glossary.toml")
-_SHOWN_IN_STORED_ORDER = ("models", "members", "candidates", "coefficients", "effects")
-_READ_ONLY, _WRITABLE = 0o444, 0o644
+_READ_ONLY = 0o444
+# Replaced rows leave holes, so past these the snapshot is built afresh.
+_MOST_GROWTH, _MOST_REPLACED = 1.5, 0.25
+
+_ON_SHOW = "result_id IN (SELECT result_id FROM snapshot._store.current)"
+_OF_A_RUN = "run_id IN (SELECT run_id FROM runs)"
+# Each bulky table: the column that groups its rows, which never change, and the rows wanted.
+_BULK = {
+    **{table: ("result_id", f"FROM {table} WHERE {_ON_SHOW}") for table in RESULT_TABLES},
+    "spans": (
+        "history_id",
+        "FROM spans WHERE history_id IN (SELECT history_id FROM snapshot._store.histories)",
+    ),
+    "published": (
+        "result_id",
+        "SELECT model_forecasts.* EXCLUDE (std_error) FROM model_forecasts "
+        "JOIN snapshot._store.results USING (result_id) WHERE model = published_model",
+    ),
+    "forecast_changes": ("run_id", f"FROM forecast_changes WHERE {_OF_A_RUN}"),
+}
 
 
 def publish(connection: Connection, database: Path, run_id: int, end: RunEnd) -> None:
@@ -35,39 +58,55 @@ def publish(connection: Connection, database: Path, run_id: int, end: RunEnd) ->
     draft = database.with_name(f".{database.name}.tmp")
     remove_database(draft)
     try:
-        is_copy = _copy_if_current(
-            database, draft, snapshot_digest_if_unchanged(connection, run_id)
-        )
+        built_bytes = _copy_last_snapshot(connection, database, draft, run_id)
         with _attached(connection, draft):
             _copy_runs(connection, run_id, end)
-            if not is_copy:
-                _copy_series(connection)
-                _create_views(connection)
+            if built_bytes is None or _has_news(connection, run_id):
+                _copy_series(connection, is_fresh=built_bytes is None)
+            if built_bytes is None:
+                views.create_views(connection, "snapshot")
         _make_durable(draft)
-        end_run(connection, run_id, replace(end, snapshot_digest=_digest(draft)))
+        size = built_bytes or draft.stat().st_size
+        end_run(connection, run_id, replace(end, snapshot_digest=_digest(draft), built_bytes=size))
         # A log left by an analyst's writable session would be replayed into the new file.
         Path(f"{database}.wal").unlink(missing_ok=True)
-        if os.name == "nt" and database.exists():
-            database.chmod(_WRITABLE)
+        if os.name == "nt":
+            make_replaceable(database)
         draft.replace(database)
     finally:
         remove_database(draft)
 
 
-def _copy_if_current(database: Path, draft: Path, expected: str | None) -> bool:
-    """Start from the last snapshot if only the run record is new, and no byte of it has changed."""
-    if expected is not None:
-        with suppress(FileNotFoundError):
+def _copy_last_snapshot(
+    connection: Connection, database: Path, draft: Path, run_id: int
+) -> int | None:
+    """Start from it if that pays, and no byte of it has changed. Returns its size when built."""
+    last = connection.execute(
+        "SELECT snapshot_digest, built_bytes, "
+        "(SELECT count(*) FILTER (run_id = ?) / count(DISTINCT series_id) FROM states) "
+        f"FROM runs WHERE run_id IN ({PUBLISHED_RUNS}) ORDER BY run_id DESC LIMIT 1",
+        [run_id],
+    ).fetchall()
+    expected, built_bytes, replaced = last[0] if last else (None, None, None)
+    with suppress(FileNotFoundError):
+        is_lean = built_bytes and database.stat().st_size <= _MOST_GROWTH * built_bytes
+        if is_lean and replaced <= _MOST_REPLACED:
             shutil.copyfile(database, draft)
             if _digest(draft) == expected:
-                return True
-        remove_database(draft)
-    return False
+                return int(built_bytes)
+    remove_database(draft)
+    return None
+
+
+def _has_news(connection: Connection, run_id: int) -> bool:
+    tables = ("states", "as_of_results", "histories")
+    news = " UNION ALL ".join(f"SELECT 1 FROM {table} WHERE run_id = $1" for table in tables)
+    return bool(connection.execute(f"{news} LIMIT 1", [run_id]).fetchall())
 
 
 def _digest(snapshot: Path) -> str:
     """A digest of a snapshot, and of the code that shapes one."""
-    recipe = "".join([__version__, *map(packaged_text, _RECIPE)])
+    recipe = repr((__version__, VIEWS, _BULK, *map(packaged_text, ("extract.sql", "views.sql"))))
     with snapshot.open("rb") as file:
         return hashlib.file_digest(file, lambda: hashlib.sha256(recipe.encode())).hexdigest()
 
@@ -95,19 +134,16 @@ def _copy_runs(connection: Connection, run_id: int, end: RunEnd) -> None:
     end_run(connection, run_id, end, "snapshot._store.runs")
 
 
-def _copy_series(connection: Connection) -> None:
+def _copy_series(connection: Connection, is_fresh: bool) -> None:
     connection.execute(packaged_text("extract.sql"))
-    for table in TABLE_COLUMNS:
-        order = "ORDER BY rowid" if table in _SHOWN_IN_STORED_ORDER else ""
+    for table, (key, wanted) in _BULK.items():
+        copy = f"snapshot._store.{table}"
+        order = "ORDER BY rowid" if table in views.IN_STORED_ORDER else ""
+        if is_fresh:
+            connection.execute(f"CREATE TABLE {copy} AS {wanted} {order}")
+            continue
         connection.execute(
-            f"CREATE TABLE snapshot._store.{table} AS SELECT * FROM {table} "
-            f"WHERE result_id IN (SELECT result_id FROM snapshot._store.current) {order}"
+            f"DELETE FROM {copy} WHERE {key} NOT IN (SELECT {key} FROM ({wanted}));"
+            f"INSERT INTO {copy} {wanted} AND {key} NOT IN (SELECT {key} FROM {copy}) {order}"
         )
-
-
-def _create_views(connection: Connection) -> None:
-    [(warehouse,)] = connection.execute("SELECT current_database()").fetchall()
-    connection.execute("USE snapshot")
-    connection.execute(packaged_text("views.sql"))
-    connection.execute(comment_statements(connection))
-    connection.execute('USE "{}"'.format(warehouse.replace('"', '""')))
+    add_bases(connection)

@@ -14,7 +14,7 @@ from nightcast.config.spelling import shown, suggestion
 from nightcast.errors import ConfigError
 from nightcast.periods import Frequency
 from nightcast.storage.connection import Connection
-from nightcast.storage.snapshot import connect
+from nightcast.storage.snapshot import connect_to_all_views
 
 # Memory then stays level, however many series there are.
 _SERIES_PER_BATCH = 200
@@ -135,7 +135,7 @@ class SeriesReader:
 @contextmanager
 def open_reader(database: Path, wanted: Sequence[str] = ()) -> Iterator[SeriesReader]:
     """The `wanted` series, or all of them."""
-    with connect(database) as connection:
+    with connect_to_all_views(database) as connection:
         yield SeriesReader(connection, wanted)
 
 

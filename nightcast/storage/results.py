@@ -5,33 +5,47 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from nightcast.results import TABLE_COLUMNS, Analysis
-from nightcast.storage.connection import Connection, append_frame, append_records, select_records
+from nightcast.storage.connection import Connection, append_records, append_rows, select_records
+from nightcast.tables import RESULT_TABLES, Result
 
 PointForecasts = dict[dt.date, float]
 
 
-@dataclass(frozen=True)
-class Inputs:
-    """What a result was computed from. `key` is a digest of all of it, and of any vintages."""
+@dataclass(frozen=True, slots=True)
+class StoredResult:
+    """What a result was made from, and where it is.
 
+    `key` is its node's in the graph, `parents` has the digest of each parent as JSON, and the four
+    fields after that describe the target.
+    """
+
+    result_id: int
     key: str
     engine_version: int
     settings: str
+    parents: str
     data_digest: str
     frequency: str
     first_period: int
     last_period: int
-
-
-@dataclass(frozen=True)
-class StoredResult(Inputs):
-    result_id: int
     published_model: str
     forecast_digest: str
     warnings: str | None
+
+
+def declare_result_tables(connection: Connection) -> None:
+    """Add the result tables and columns that tables.toml has and the warehouse lacks."""
+    present = connection.execute(
+        "SELECT table_name, column_name FROM duckdb_columns() "
+        "WHERE database_name = current_database()"
+    ).fetchall()
+    for table, columns in RESULT_TABLES.items():
+        if (table, "result_id") not in present:
+            connection.execute(f"CREATE TABLE {table} (result_id BIGINT NOT NULL)")
+        for column in columns:
+            if (table, column.name) not in present:
+                connection.execute(f'ALTER TABLE {table} ADD "{column.name}" {column.sql_type}')
 
 
 def next_result_id(connection: Connection) -> int:
@@ -40,11 +54,10 @@ def next_result_id(connection: Connection) -> int:
 
 
 def results_by_key(connection: Connection, keys: Collection[str]) -> dict[str, StoredResult]:
-    """The newest result for each of `keys` that has one."""
-    source = "results WHERE key IN (SELECT unnest(?::VARCHAR[])) ORDER BY result_id"
-    return {
-        found.key: found for found in select_records(connection, StoredResult, source, [[*keys]])
-    }
+    """The newest whole result for each of `keys` that has one."""
+    source = "results WHERE is_whole AND key IN (SELECT unnest(?::VARCHAR[])) ORDER BY result_id"
+    found = select_records(connection, StoredResult, source, [[*keys]])
+    return {result.key: result for result in found}
 
 
 def results_by_id(connection: Connection, ids: Collection[int]) -> dict[int, StoredResult]:
@@ -70,16 +83,10 @@ def published_points(connection: Connection, ids: Collection[int]) -> dict[int, 
 
 
 def save_results(
-    connection: Connection, run_id: int, analyses: Mapping[StoredResult, Analysis]
+    connection: Connection, run_id: int, results: Mapping[StoredResult, Result]
 ) -> None:
-    append_records(connection, "results", analyses, run_id=run_id)
-    for table in TABLE_COLUMNS:
-        frames = {
-            result.result_id: analysis.tables[table]
-            for result, analysis in analyses.items()
-            if len(analysis.tables[table])
-        }
-        if frames:
-            rows = pd.concat(frames.values(), ignore_index=True)
-            rows["result_id"] = np.repeat(list(frames), [len(frame) for frame in frames.values()])
-            append_frame(connection, table, rows)
+    append_records(connection, "results", results, run_id=run_id)
+    for table, (first, *_) in RESULT_TABLES.items():
+        parts = [(stored.result_id, result.tables[table]) for stored, result in results.items()]
+        keyed = [{"result_id": np.full(len(rows[first.name]), id_), **rows} for id_, rows in parts]
+        append_rows(connection, table, keyed)

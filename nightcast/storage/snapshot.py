@@ -15,6 +15,7 @@ from nightcast.storage.connection import (
     UnusableDatabaseError,
     literal,
 )
+from nightcast.storage.views import add_what_is_missing
 
 # read_only alone would still let a query write files. This guards against mistakes, not attacks.
 _GUARDS = """
@@ -54,6 +55,14 @@ def connect(database: Path) -> Iterator[Connection]:
                 f"Cannot read {database}: {error}\n`nightcast run` publishes it afresh."
             ) from None
         connection.execute(_GUARDS)
+        yield connection
+
+
+@contextmanager
+def connect_to_all_views(database: Path) -> Iterator[Connection]:
+    """The same, with every view and column of today, even if an earlier release published it."""
+    with connect(database) as connection:
+        add_what_is_missing(connection)
         yield connection
 
 

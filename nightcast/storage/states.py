@@ -1,23 +1,28 @@
-"""What each series id points to, and how its forecast moved."""
+"""What each series id points to."""
 
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from nightcast.storage.connection import Connection, append_records, select_records
+import numpy as np
+
+from nightcast.alerts import Alert
+from nightcast.storage.connection import Connection, append_records, append_rows, select_records
 from nightcast.storage.runs import PUBLISHED_RUNS
+from nightcast.tables import Rows
 
 Status = Literal["ok", "stale", "failed", "removed"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class SeriesState:
     """A series as a run left it. `entry` is the config table that it came from.
 
-    `source_feed` is its data as delivered, and `feed` the same as configured. Two states with one
-    `measure` describe the same quantity, so that one's data can score the other's forecast.
-    `basis` is the measure and the start date that the result was fitted on.
+    `source_feed` is its data as pulled, and `feed` the same as configured. Two states with one
+    `quantity` measure the same thing, so that one's data can score the other's forecast. `basis` is
+    the quantity and the start date that the result was fitted on, and `vintage` is when the data
+    last changed.
     """
 
     series_id: str
@@ -27,26 +32,12 @@ class SeriesState:
     message: str | None = None
     source_feed: str | None = None
     feed: str | None = None
-    measure: str | None = None
+    quantity: str | None = None
     basis: str | None = None
     result_id: int | None = None
-
-
-@dataclass(frozen=True)
-class ForecastChange:
-    series_id: str
-    target_date: dt.date
-    previous_forecast: float
-    forecast: float
-    from_revisions: float
-    from_new_data: float
-    from_model: float
-
-
-@dataclass(frozen=True)
-class AsOfResult:
-    series_id: str
-    result_id: int
+    vintage: dt.datetime | None = None
+    warnings: tuple[str, ...] = ()
+    alerts: tuple[Alert, ...] = ()
 
 
 def published_states(connection: Connection) -> dict[str, SeriesState]:
@@ -62,9 +53,23 @@ def save_states(connection: Connection, run_id: int, states: Iterable[SeriesStat
     append_records(connection, "states", states, run_id=run_id)
 
 
-def save_changes(connection: Connection, run_id: int, changes: Iterable[ForecastChange]) -> None:
-    append_records(connection, "forecast_changes", changes, run_id=run_id)
+def save_as_of_results(connection: Connection, run_id: int, states: Iterable[SeriesState]) -> None:
+    found = [state for state in states if state.status != "failed" and state.result_id]
+    rows = {
+        "run_id": np.full(len(found), run_id),
+        "series_id": np.array([state.series_id for state in found], object),
+        "result_id": np.array([state.result_id for state in found]),
+    }
+    append_rows(connection, "as_of_results", [rows])
 
 
-def save_as_of_results(connection: Connection, run_id: int, found: Iterable[AsOfResult]) -> None:
-    append_records(connection, "as_of_results", found, run_id=run_id)
+def save_by_series(
+    connection: Connection, run_id: int, table: str, by_series: Iterable[tuple[str, Rows]]
+) -> None:
+    """Add what a run found out about some series to one of the history tables."""
+    parts = []
+    for series_id, rows in by_series:
+        count = len(next(iter(rows.values())))
+        keys = {"run_id": np.full(count, run_id), "series_id": np.full(count, series_id, object)}
+        parts.append({**keys, **rows})
+    append_rows(connection, table, parts)

@@ -1,12 +1,15 @@
--- The public views. They must work in DuckDB 1.1, and glossary.toml describes every column.
+-- The public views. They must work in DuckDB 1.1, and tables.toml declares every column.
 
 CREATE VIEW series AS
 SELECT series_id, coalesce(title, series_id) AS title, units, frequency, source, is_adjusted, notes
-FROM _store.current LEFT JOIN _store.editions USING (feed)
+FROM _store.current LEFT JOIN _store.latest_histories USING (feed)
 ORDER BY series_id;
 
 CREATE VIEW series_status AS
-SELECT series_id, status, message, warnings, forecast_run_id
+SELECT
+    series_id, status, message,
+    nullif(concat_ws(chr(10), caveats, results.warnings), '') AS warnings,
+    forecast_run_id
 FROM _store.current
 LEFT JOIN _store.results USING (result_id)
 LEFT JOIN (
@@ -16,8 +19,8 @@ ORDER BY series_id;
 
 CREATE VIEW observations AS
 WITH known AS (
-    SELECT series_id, frequency, date, value
-    FROM _store.current JOIN _store.editions USING (feed) JOIN _store.spans USING (edition_id)
+    SELECT series_id, frequency, date, value, list_contains(filled, date) AS is_filled
+    FROM _store.current JOIN _store.latest_histories USING (feed) JOIN _store.spans USING (history_id)
     WHERE valid_to IS NULL
 ),
 extents AS (
@@ -38,75 +41,20 @@ calendar AS (
     ))::DATE AS date
     FROM extents
 )
-SELECT series_id, date, value
+SELECT series_id, date, value, coalesce(is_filled, false) AS is_filled
 FROM calendar LEFT JOIN known USING (series_id, date)
 WHERE calendar.frequency <> 'business_daily' OR isodow(date) <= 5
 ORDER BY series_id, date;
 
 CREATE VIEW observation_history AS
 SELECT series_id, date, value, valid_from, valid_to
-FROM _store.latest JOIN _store.editions USING (feed) JOIN _store.spans USING (edition_id)
+FROM _store.latest JOIN _store.latest_histories USING (feed) JOIN _store.spans USING (history_id)
 ORDER BY series_id, date, valid_from;
 
 CREATE VIEW forecasts AS
 SELECT series_id, published.* EXCLUDE (result_id)
 FROM _store.current JOIN _store.published USING (result_id)
 ORDER BY series_id, target_date;
-
-CREATE VIEW model_forecasts AS
-SELECT series_id, model_forecasts.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.model_forecasts USING (result_id)
-ORDER BY series_id, model, target_date;
-
-CREATE VIEW forecast_intervals AS
-SELECT series_id, forecast_intervals.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.forecast_intervals USING (result_id)
-ORDER BY series_id, model, target_date, level;
-
-CREATE VIEW models AS
-SELECT series_id, models.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.models USING (result_id)
-ORDER BY series_id, models.rowid;
-
-CREATE VIEW members AS
-SELECT series_id, members.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.members USING (result_id)
-ORDER BY series_id, members.rowid;
-
-CREATE VIEW candidates AS
-SELECT series_id, candidates.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.candidates USING (result_id)
-ORDER BY series_id, candidates.rowid;
-
-CREATE VIEW coefficients AS
-SELECT series_id, coefficients.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.coefficients USING (result_id)
-ORDER BY series_id, coefficients.rowid;
-
-CREATE VIEW effects AS
-SELECT series_id, effects.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.effects USING (result_id)
-ORDER BY series_id, effects.rowid;
-
-CREATE VIEW components AS
-SELECT series_id, components.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.components USING (result_id)
-ORDER BY series_id, model, date;
-
-CREATE VIEW correlograms AS
-SELECT series_id, correlograms.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.correlograms USING (result_id)
-ORDER BY series_id, model, lag;
-
-CREATE VIEW backtests AS
-SELECT series_id, backtests.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.backtests USING (result_id)
-ORDER BY series_id, model, origin_date, horizon;
-
-CREATE VIEW accuracy AS
-SELECT series_id, accuracy.* EXCLUDE (result_id)
-FROM _store.current JOIN _store.accuracy USING (result_id)
-ORDER BY series_id, model, horizon NULLS FIRST;
 
 CREATE VIEW runs AS
 SELECT
@@ -120,22 +68,45 @@ SELECT run_id, series_id, published.* EXCLUDE (result_id)
 FROM _store.publications JOIN _store.published USING (result_id)
 ORDER BY series_id, run_id, target_date;
 
+-- After `end` is moved back, a series forecasts periods that it has already shown. Only its own
+-- feed can score those, so that values which were merely cut off do not count as having arrived.
 CREATE VIEW track_record AS
-WITH actuals AS (
+WITH values_on_first_base AS (
+    SELECT spans.*, coalesce(base, 1) AS base
+    FROM _store.spans ASOF LEFT JOIN _store.bases
+        ON spans.history_id = bases.history_id AND valid_from >= since
+),
+actuals AS (
     SELECT
-        edition_id,
+        history_id,
         date AS target_date,
-        arg_min(value, valid_from) AS first_actual,
-        max(CASE WHEN valid_to IS NULL THEN value END) AS actual
-    FROM _store.spans GROUP BY edition_id, date
+        arg_min(value, valid_from) AS first_value,
+        arg_min(base, valid_from) AS first_base,
+        max(CASE WHEN valid_to IS NULL THEN value END) AS latest_value,
+        max(CASE WHEN valid_to IS NULL THEN base END) AS latest_base
+    FROM values_on_first_base GROUP BY history_id, date
+),
+made AS (
+    SELECT *, max(origin_date) OVER (PARTITION BY series_id, quantity ORDER BY run_id) AS shown_until
+    FROM _store.publications JOIN _store.published USING (result_id)
+),
+scored AS (
+    SELECT made.*, actuals.* EXCLUDE (target_date)
+    FROM made
+    JOIN _store.quantities USING (series_id, quantity)
+    JOIN _store.histories ON histories.feed = quantities.feed AND histories.frequency = made.frequency
+    JOIN actuals USING (history_id, target_date)
+    WHERE quantities.feed = made.feed OR target_date > shown_until
+    QUALIFY row_number() OVER (
+        PARTITION BY series_id, run_id, target_date ORDER BY last_used DESC, history_id DESC
+    ) = 1
 )
-SELECT run_id, series_id, published.* EXCLUDE (result_id), first_actual, actual
-FROM _store.publications
-JOIN _store.published USING (result_id)
-JOIN _store.measures USING (series_id, measure)
-JOIN _store.editions USING (feed)
-JOIN actuals USING (edition_id, target_date)
-QUALIFY last_used = max(last_used) OVER (PARTITION BY series_id, run_id, target_date)
+SELECT
+    run_id, series_id, model, origin_date, target_date, horizon, forecast, mean,
+    lower_80, upper_80, lower_95, upper_95, specification, is_fallback, note,
+    first_value / (first_base / coalesce(base, 1)) AS first_actual,
+    latest_value / (latest_base / coalesce(base, 1)) AS actual
+FROM scored ASOF LEFT JOIN _store.bases ON scored.history_id = bases.history_id AND vintage >= since
 ORDER BY series_id, run_id, target_date;
 
 CREATE VIEW forecast_changes AS
@@ -150,3 +121,11 @@ CREATE VIEW as_of_forecasts AS
 SELECT run_id, as_of, series_id, published.* EXCLUDE (result_id)
 FROM _store.as_of_results JOIN _store.published USING (result_id)
 ORDER BY as_of, series_id, target_date;
+
+CREATE VIEW alerts AS
+SELECT
+    alerts.run_id, series_id, alert.date AS date, alert.kind AS kind, alert.message AS message,
+    coalesce(list_contains(current.alerts, alert), false)
+        AND alerts.run_id = max(alerts.run_id) OVER (PARTITION BY series_id, alert) AS is_open
+FROM _store.alerts LEFT JOIN _store.current USING (series_id)
+ORDER BY alerts.run_id, series_id, date, kind;

@@ -1,5 +1,6 @@
 """Opens the private database that holds the history. The caller holds the run lock."""
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,10 +12,13 @@ from nightcast.storage.connection import (
     Connection,
     UnusableDatabaseError,
     explained_failures,
+    literal,
     remove_database,
 )
 from nightcast.storage.migrate import migrate, packaged_migrations, schema_version
+from nightcast.storage.results import declare_result_tables
 from nightcast.storage.snapshot import is_snapshot
+from nightcast.tables import RESULT_TABLES
 
 # Past the limit DuckDB drops cached blocks or spills, so memory does not follow the file's size.
 # Each thread needs buffers of its own, so more of them would not fit.
@@ -61,26 +65,40 @@ def open_warehouse(database: Path) -> Iterator[Connection]:
     with connection:
         with explained_failures(path):
             connection.execute("SET enable_progress_bar = false")
-            migrate(connection, packaged_migrations())
+            _bring_up_to_date(connection)
         yield connection
 
 
 @contextmanager
-def inspect_warehouse(database: Path) -> Iterator[Connection]:
-    """The warehouse, read-only; an empty one in memory if there is none yet."""
+def scratch_warehouse(database: Path) -> Iterator[Connection]:
+    """A copy to try things on, without the results' rows. The warehouse itself is only read."""
     path = warehouse_path(database)
-    migrations = packaged_migrations()
-    if not path.exists():
-        with duckdb.connect(config=_SETTINGS) as connection:
-            migrate(connection, migrations)
-            yield connection
-        return
-    with explained_failures(path):
-        connection = duckdb.connect(path, read_only=True, config=_SETTINGS)
-    with connection:
-        if _supported_version(connection, path) < migrations[-1].version:
-            raise UnusableDatabaseError(f"{path} needs upgrading. Run once without --dry-run.")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        duckdb.connect(Path(folder, "scratch.duckdb"), config=_SETTINGS) as connection,
+    ):
+        with explained_failures(path):
+            connection.execute("SET enable_progress_bar = false")
+            if path.exists():
+                _copy_records(connection, path)
+            _bring_up_to_date(connection)
         yield connection
+
+
+def _copy_records(connection: Connection, path: Path) -> None:
+    with duckdb.connect(path, read_only=True, config=_SETTINGS) as original:
+        _supported_version(original, path)
+        tables = [table for (table,) in original.execute("SHOW TABLES").fetchall()]
+    connection.execute(f"ATTACH {literal(path)} AS original (TYPE duckdb, READ_ONLY)")
+    connection.execute("COPY FROM DATABASE original TO scratch (SCHEMA)")
+    for table in set(tables) - RESULT_TABLES.keys():
+        connection.execute(f"INSERT INTO {table} FROM original.{table}")
+    connection.execute("DETACH original")
+
+
+def _bring_up_to_date(connection: Connection) -> None:
+    migrate(connection, packaged_migrations())
+    declare_result_tables(connection)
 
 
 def _create(path: Path) -> None:
@@ -88,7 +106,7 @@ def _create(path: Path) -> None:
     draft = path.with_name(f".{path.name}.tmp")
     remove_database(draft)
     with duckdb.connect(draft, config=_SETTINGS) as connection:
-        migrate(connection, packaged_migrations())
+        _bring_up_to_date(connection)
         connection.execute("CHECKPOINT")
     remove_database(path)
     draft.replace(path)

@@ -9,10 +9,10 @@ from pytest import approx
 
 import nightcast
 from nightcast.config.models import MODEL_KINDS
-from nightcast.results import TABLE_COLUMNS
 from tests.support.cases import (
     KINDS,
     ORDERED,
+    TABLE_COLUMNS,
     dated,
     noise,
     seasonal_values,

@@ -7,8 +7,7 @@ from pytest import approx
 from statsmodels.tsa.arima.model import ARIMA
 
 import nightcast
-from nightcast.results import TABLE_COLUMNS
-from tests.support.cases import dated, noise
+from tests.support.cases import TABLE_COLUMNS, dated, noise
 
 VALUES = nightcast.theory.simulate(200, ar=[0.7], ma=[0.5], mean=50, seed=1)
 

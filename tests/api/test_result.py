@@ -11,8 +11,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.stats.stattools import jarque_bera
 
 import nightcast
-from nightcast.results import TABLE_COLUMNS
-from tests.support.cases import KINDS, dated, seasonal_values, small_grid
+from tests.support.cases import KINDS, TABLE_COLUMNS, dated, seasonal_values, small_grid
 
 SALES = dated(seasonal_values(), name="sales")
 KNOWN = {"model": "arma", "fixed": {"mean": 9, "ar": [0.6], "sigma2": 0.1}}
@@ -144,3 +143,14 @@ def test_a_result_survives_pickling(kind):
     result = nightcast.forecast(SALES[:-1], 3, kind, **small_grid(kind))
     copy = pickle.loads(pickle.dumps(result))
     pd.testing.assert_frame_equal(copy.update(SALES[-1:]).table, result.update(SALES[-1:]).table)
+
+
+def test_the_summary_tests_the_residuals_as_the_models_keys_say():
+    keys = {"p": 1, "q": 0, "box_lags": 7, "box_test": "box_pierce", "box_adjust": False}
+    summary = nightcast.forecast(dated(seasonal_values()), 1, "arma", **keys).summary()
+    assert re.search(r"Box-Pierce: +Q\(7\) = \S+ on 7 degrees", summary)
+
+
+def test_an_argument_without_effect_warns():
+    with pytest.warns(UserWarning, match="window: has no effect"):
+        nightcast.forecast(dated(seasonal_values()), model="naive", holdout=0, window=24)

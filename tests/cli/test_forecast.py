@@ -14,8 +14,9 @@ from pytest import approx
 import nightcast
 from nightcast.cli.forecast import FileOptions
 from nightcast.config.files import FileSource
-from nightcast.models import catalog
+from nightcast.models.auto.model import Auto
 from nightcast.models.simple import Walk
+from nightcast.models.theta import Theta
 from tests.support.cases import ORDERED, dated, seasonal_values
 
 SALES = dated(seasonal_values(), name="sales")
@@ -94,7 +95,7 @@ def test_worker_processes_print_what_one_process_does(run, monkeypatch):
     frame["short"] = frame["s0"].tail(2)
     text, flags = frame.to_csv(index_label="date"), ("--model", "theta", "--format", "csv")
     alone = run(text, *flags, "--workers", "1")[1]
-    monkeypatch.delattr(catalog, "_fit_kind")  # now only another process can fit
+    monkeypatch.setattr(Theta, "fit", None)  # now only another process can fit
     status, out, err = run(text, *flags, "--workers", "2")
     assert (status, out) == (1, alone)
     assert "error: short: a forecast needs at least 3" in err
@@ -133,14 +134,14 @@ def test_a_refusal_is_a_sentence_with_status_2_and_no_output(run, text, flags, m
 
 
 def test_a_compile_is_explained_once_and_only_when_it_happens(run, sales, monkeypatch):
-    def compile_and_fit(series, *_):
+    def compile_and_fit(_, known):
         for number in (1, 1.0):
             numba.njit(lambda x: x)(number)
-        return Walk().fit(series)
+        return Walk().fit(known.series)
 
     run(sales)
     assert "Compiling" not in run(sales)[2]
-    monkeypatch.setattr(catalog, "_fit_kind", compile_and_fit)
+    monkeypatch.setattr(Auto, "fit", compile_and_fit)
     assert run(sales)[2].count("Compiling") == 1
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from nightcast.cli.main import main
 from nightcast.errors import StorageError
-from nightcast.pipeline.lifecycle import open_night
-from tests.support.nights import plan_for
+from nightcast.pipeline.run import open_run
+from tests.support.nights import request_for
 from tests.support.project import from_file
 
 
@@ -31,7 +31,7 @@ def test_it_names_a_failed_or_stale_series(project, capsys, keys, word):
 
 def test_a_run_in_progress_is_healthy_and_one_that_failed_is_not(project, capsys):
     project.run()
-    with pytest.raises(StorageError), open_night(plan_for(project.config)):
+    with pytest.raises(StorageError), open_run(request_for(project.config)):
         assert project.health() == 0
         assert "in progress" in capsys.readouterr().out
         raise StorageError("The disk caught fire.")

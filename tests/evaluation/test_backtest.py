@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 from nightcast.config.load import settings_from
-from nightcast.evaluation.analysis import analyse
 from tests.support.cases import (
     KINDS,
     assert_sound,
+    evaluated,
     forecasts_for,
     noise,
     seasonal_values,
@@ -27,7 +27,7 @@ def test_nothing_after_an_origin_moves_its_forecast(kind, refit):
     values = seasonal_values(72)
     changed = np.concatenate([values[:-2], [-500, 9000]])
     settings = settings_for(kind, holdout=4, horizon=4, refit=refit)
-    before, after = (analyse(series_of(v), settings).tables for v in (values, changed))
+    before, after = (evaluated(series_of(v), settings).tables for v in (values, changed))
 
     origin = series_of(values).dates[-3]
     early, late = (
@@ -87,16 +87,16 @@ def test_refit_and_window_decide_which_values_give_the_estimates(keys, first, la
 
 @pytest.mark.parametrize(("n", "origins"), [(3, 0), (4, 1), (14, 4), (36, 12), (72, 24), (200, 24)])
 def test_the_default_holdout_shrinks_on_a_short_series(n, origins):
-    analysis = analyse(series_of(noise(n)), settings_for("naive"))
-    assert analysis.tables["backtests"].origin_date.nunique() == origins
-    assert not analysis.warnings
+    result = evaluated(series_of(noise(n)), settings_for("naive"))
+    assert result.tables["backtests"].origin_date.nunique() == origins
+    assert not result.warnings
 
 
 def test_a_stated_holdout_that_leaves_too_little_shrinks_with_a_warning():
-    analysis = analyse(series_of(noise(12)), settings_for("naive", holdout=10))
-    assert analysis.tables["backtests"].origin_date.nunique() == 4
-    assert "holdout = 10" in analysis.warnings[0]
-    assert not analyse(series_of(noise(12)), settings_for("naive", holdout=9)).warnings
+    result = evaluated(series_of(noise(12)), settings_for("naive", holdout=10))
+    assert result.tables["backtests"].origin_date.nunique() == 4
+    assert "holdout = 10" in result.warnings[0]
+    assert not evaluated(series_of(noise(12)), settings_for("naive", holdout=9)).warnings
 
 
 @pytest.mark.parametrize("gap", [34, 36])
@@ -130,9 +130,9 @@ def test_no_origin_is_lost_when_the_series_changes_character(values, kind, refit
 
 def test_origins_too_early_for_a_stated_order_are_reported():
     settings = settings_from({"models": {"arma": {"p": 6, "q": 6, "trend": 0}}, "holdout": 55})
-    analysis = analyse(series_of(noise(60)), settings.model_copy(update={"refit": "none"}))
-    models = analysis.tables["models"].query("model == 'arma'").set_index("sample")
+    result = evaluated(series_of(noise(60)), settings.model_copy(update={"refit": "none"}))
+    models = result.tables["models"].query("model == 'arma'").set_index("sample")
     assert models.status.to_dict() == {"full": "ok", "training": "failed"}
-    made = analysis.tables["backtests"].query("model == 'arma'").origin_date.nunique()
+    made = result.tables["backtests"].query("model == 'arma'").origin_date.nunique()
     assert 0 < made < 55
-    assert f"no forecast at {55 - made} of 55 origins" in analysis.warnings[-1]
+    assert f"no forecast at {55 - made} of 55 origins" in result.warnings[-1]

@@ -5,9 +5,15 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from nightcast.evaluation.analysis import analyse
 from nightcast.evaluation.significance import zero_mean_test
-from tests.support.cases import noise, seasonal_values, series_of, settings_for, tables_for
+from tests.support.cases import (
+    evaluated,
+    noise,
+    seasonal_values,
+    series_of,
+    settings_for,
+    tables_for,
+)
 
 TESTS = ["dm_statistic", "dm_p", "bias_p", "coverage_80_p", "coverage_95_p"]
 
@@ -15,7 +21,7 @@ TESTS = ["dm_statistic", "dm_p", "bias_p", "coverage_80_p", "coverage_95_p"]
 @pytest.fixture(scope="module")
 def tables():
     settings = settings_for("drift", holdout=40, horizon=4)
-    return analyse(series_of(seasonal_values(120)), settings).tables
+    return evaluated(series_of(seasonal_values(120)), settings).tables
 
 
 def pick(table, model, horizon):
@@ -87,3 +93,16 @@ def test_floating_point_noise_is_neither_a_miss_nor_a_bias():
     accuracy = tables_for(series_of(0.1 * np.arange(1, 101)), "drift")["accuracy"]
     assert (accuracy.coverage_80 == 100).all()
     assert accuracy.bias_p.isna().all()
+
+
+def test_skill_against_the_best_simple_forecast_does_not_flatter_a_trend():
+    trending = series_of((2 + noise(90)).cumsum())
+    simple = ["naive", "seasonal_naive", "drift"]
+    everything = evaluated(trending, settings_for("theta", models=["theta", *simple], horizon=3))
+    rmse = (
+        everything.tables["accuracy"].fillna({"horizon": 0}).pivot_table("rmse", "horizon", "model")
+    )
+    scores = tables_for(trending, "theta", horizon=3)["accuracy"].fillna({"horizon": 0})
+    scores = scores.sort_values("horizon")
+    assert list(scores.skill_vs_simple) == approx(list(1 - rmse.theta / rmse[simple].min(axis=1)))
+    assert (scores.skill > 0).all() and (scores.skill_vs_simple < 0).all()

@@ -7,7 +7,7 @@ import pytest
 from nightcast.errors import ConfigError
 from nightcast.flows import cluster
 from nightcast.flows.server import free_port
-from nightcast.results import TABLE_COLUMNS
+from tests.support.cases import TABLE_COLUMNS
 from tests.support.manual import line_with
 from tests.support.nights import rows
 from tests.support.processes import finish

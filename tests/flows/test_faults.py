@@ -34,8 +34,8 @@ def assert_recovers(project):
 @pytest.mark.parametrize(
     "stage",
     [
-        "nightcast.storage.editions.save_editions",  # inside a transaction
-        "nightcast.pipeline.forecast._store",  # between two batches
+        "nightcast.storage.histories._save_histories",  # inside a transaction
+        "nightcast.pipeline.forecast.store_results",  # between two batches
         "nightcast.storage.publishing._copy_series",  # with half a snapshot
         "nightcast.storage.publishing._digest",  # with a whole one, not yet recorded
     ],
@@ -55,9 +55,9 @@ def test_a_kill_while_fitting_leaves_no_server_and_no_worker(project, family):
     project.configure(all=from_file("wide", 'column = "*"'))
     act = f"import psutil; print(len(psutil.Process().children()), flush=True); {KILL}"
     process = family.start_intercepted(
-        "nightcast.pipeline.forecast._store", act, "run", "--workers", 2
+        "nightcast.pipeline.forecast.store_results", act, "run", "--workers", 2
     )
-    assert finish(process).stdout == "3\n"
+    assert finish(process).stdout == "4\n"  # the server, two workers and loky's resource tracker
     family.wait_until_gone()
     summary = project.run()
     assert (summary.series_fitted, summary.series_reused) == (26, 4)
@@ -73,7 +73,9 @@ def test_a_kill_between_recording_and_swapping_does_no_damage(updated, served):
 
 def test_a_run_that_is_told_to_stop_says_so(updated, served):
     act = "signal.raise_signal(signal.SIGTERM)"
-    outcome = finish(served.start_intercepted("nightcast.pipeline.forecast._store", act, "run"))
+    outcome = finish(
+        served.start_intercepted("nightcast.pipeline.forecast.store_results", act, "run")
+    )
     assert outcome.returncode != 0
     assert "Traceback" not in outcome.stderr
     assert_recovers(updated)
@@ -85,7 +87,7 @@ def test_a_second_run_waits_for_the_first(updated, served):
     hold = "print('holding', file=sys.stderr); open('gate').read()"
     gate = updated.folder / "gate"
     os.mkfifo(gate)
-    first = served.start_intercepted("nightcast.pipeline.lifecycle.begin_run", hold, "run")
+    first = served.start_intercepted("nightcast.pipeline.run.begin_run", hold, "run")
     assert "holding\n" in first.stderr
     second = served.start("run")
     assert any("Waiting for it to finish" in line for line in second.stderr)

@@ -25,9 +25,10 @@ print(own())
 QUICK_TO_SEE_AN_OUTAGE = """
 import sys
 from nightcast.cli.main import main
-from nightcast.flows import ingest
+from nightcast.flows import stages
+from nightcast.sources import breaker
 
-ingest._PULLS_AT_ONCE, ingest._FAILURES_THAT_MEAN_AN_OUTAGE = 0, 1
+stages.read_ahead, breaker.FAILURES_IN_AN_OUTAGE = (lambda items, _: items), 4
 sys.exit(main())
 """
 

@@ -78,10 +78,53 @@ def test_cutting_a_series_short_keeps_what_was_already_scored(project):
     project.save("a", monthly(38, seed=1))
     project.run()
     scored = project.rows("FROM track_record")
-    project.configure(a=from_file("a", 'end = "2022-10"'))
-    project.run()
     assert len(scored) == 2
-    assert project.rows("FROM track_record WHERE run_id = 1") == scored
+    for keys in ('end = "2023-01"', ""):
+        project.configure(a=from_file("a", keys))
+        project.run()
+        assert project.rows("FROM track_record") == scored
+
+
+def test_moving_the_end_back_is_a_change_of_settings_and_moving_it_on_is_new_data(project):
+    project.run()
+    for end in ("2022-11", "2022-12"):
+        project.configure(a=from_file("a", f'end = "{end}"'))
+        project.run()
+    parts = (
+        "SELECT from_revisions, from_new_data / change, from_model / change FROM forecast_changes"
+    )
+    assert set(project.rows(f"{parts} WHERE run_id = 2")) == {(0, 0, 1)}
+    assert set(project.rows(f"{parts} WHERE run_id = 3")) == {(0, 1, 0)}
+    assert project.rows("FROM observation_history WHERE valid_to IS NOT NULL") == []
+
+
+def test_a_renamed_file_is_the_same_source(project):
+    project.run(at="2023-01-10")
+    project.save("renamed", monthly(37, seed=1))
+    project.configure(a=from_file("renamed"))
+    project.run(at="2023-02-10")
+    actual = monthly(37, seed=1).iloc[-1]
+    assert project.rows("SELECT run_id, first_actual FROM track_record") == [(1, actual)]
+    [(change, *parts)] = project.rows(PARTS, 2)
+    assert parts == [0, change, 0]
+    first_seen = "SELECT min(valid_from) FROM observation_history WHERE series_id = 'a'"
+    assert project.column(first_seen) == [dt.datetime(2023, 1, 10)]
+
+
+def test_the_track_record_puts_actuals_on_the_base_of_each_forecast(project):
+    project.run()
+    for months, base in ((37, 1), (38, 0.8), (39, 0.8)):
+        project.save("a", base * monthly(months, seed=1))
+        project.run()
+    found = project.rows(
+        "SELECT run_id, month(target_date), first_actual, actual FROM track_record ORDER BY ALL"
+    )
+    real = monthly(39, seed=1)["2023"].to_numpy()
+    expected = [(1, 1, 1), (1, 2, 1), (1, 3, 1), (2, 2, 1), (2, 3, 1), (3, 3, 0.8)]
+    assert found == [
+        pytest.approx((run, month, base * real[month - 1], base * real[month - 1]))
+        for run, month, base in expected
+    ]
 
 
 @pytest.mark.parametrize(

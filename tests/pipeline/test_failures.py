@@ -4,7 +4,9 @@ import pandas as pd
 import pytest
 
 from nightcast.errors import ConfigError
-from nightcast.pipeline import deliveries, fitting
+from nightcast.evaluation import result
+from nightcast.models.theta import Theta
+from nightcast.pipeline import pull
 from tests.support.project import from_file, from_fred, monthly
 from tests.support.stand_in import FRED_KEY, faults
 
@@ -44,7 +46,7 @@ def test_a_series_that_cannot_be_fitted_gets_its_data_and_keeps_its_forecast(pro
     assert project.column("SELECT status FROM runs") == ["ok", "partial"]
 
 
-@pytest.mark.parametrize(("module", "name"), [(deliveries, "pull"), (fitting, "analyse")])
+@pytest.mark.parametrize(("module", "name"), [(pull, "pull"), (result, "evaluate")])
 def test_a_bug_fails_one_series_and_shows_no_key(project, monkeypatch, module, name):
     original, calls = getattr(module, name), []
 
@@ -120,3 +122,16 @@ def test_a_name_in_the_config_outranks_the_same_name_in_a_file(project):
     assert "taken by [series.a]" in project.run().failed["all.a"]
     values = project.column("SELECT value FROM observations WHERE series_id = 'a'")
     assert values == list(monthly(seed=1))
+
+
+def test_a_fault_of_the_machine_is_a_failure_that_the_next_run_retries(project, monkeypatch):
+    def run_out(*_):
+        raise MemoryError
+
+    project.configure(a=from_file("a", 'models = ["theta"]'))
+    with monkeypatch.context() as patch:
+        patch.setattr(Theta, "fit", run_out)
+        assert "MemoryError" in project.run().failed["a"]
+    assert project.forecasts() == []
+    assert project.run().series_fitted == 1
+    assert project.column("SELECT DISTINCT is_fallback FROM forecasts") == [False]

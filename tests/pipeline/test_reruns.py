@@ -6,9 +6,10 @@ import shutil
 import pytest
 
 from nightcast.errors import ConfigError
-from nightcast.pipeline import fitting, identity
+from nightcast.pipeline import fitting, graph
+from nightcast.pipeline import preview as previewing
 from nightcast.pipeline.preview import preview
-from tests.support.nights import plan_for, run_night, table_sizes
+from tests.support.nights import request_for, run_night, table_sizes
 from tests.support.project import from_file, from_fred, monthly
 
 
@@ -16,8 +17,8 @@ def counts(summary):
     return summary.series_fitted, summary.series_reused, summary.series_failed
 
 
-def intentions(project, **options):
-    found = preview(plan_for(project.config, **options))
+def actions(project, **options):
+    found = preview(request_for(project.config, **options))
     return {each.series_id: (each.action, each.reason) for each in found}
 
 
@@ -56,9 +57,9 @@ def test_force_refits_without_publishing_the_same_forecast_twice(project):
 
 def test_a_new_engine_refits(project, monkeypatch):
     project.run()
-    for module in (identity, fitting):
+    for module in (graph, previewing):
         monkeypatch.setattr(module, "ENGINE_VERSION", 1000)
-    assert intentions(project)["a"] == ("refit", "new engine version")
+    assert actions(project)["a"] == ("refit", "new engine version")
     assert counts(project.run()) == (2, 0, 0)
 
 
@@ -119,7 +120,7 @@ def test_a_removed_series_leaves_the_current_views_and_keeps_its_history(project
 
 def test_a_dry_run_gives_reasons_and_stores_nothing(project):
     before = set(project.folder.iterdir())
-    assert intentions(project)["a"] == ("refit", "no forecast yet")
+    assert actions(project)["a"] == ("refit", "no forecast yet")
     assert set(project.folder.iterdir()) == before
 
     names = ("same", "longer", "revised", "edited", "gone")
@@ -133,7 +134,7 @@ def test_a_dry_run_gives_reasons_and_stores_nothing(project):
     del tables["gone"]
     project.configure(**tables | {"edited": from_file("edited", "horizon = 9")})
     files = project.database.read_bytes(), project.warehouse.read_bytes()
-    assert intentions(project) == {
+    assert actions(project) == {
         "same": ("reuse", "nothing changed"),
         "longer": ("refit", "new data"),
         "revised": ("refit", "revised data"),

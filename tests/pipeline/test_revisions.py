@@ -8,9 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nightcast.errors import ConfigError
-from nightcast.pipeline.revisions import revised
-from nightcast.series import SeriesInfo
-from nightcast.sources.pulled import Pulled
+from nightcast.history import History
 from tests.support.cases import series_of
 from tests.support.project import from_file, from_fred, monthly
 
@@ -18,16 +16,16 @@ NIGHT_1, NIGHT_2 = dt.datetime(2023, 1, 10, 2), dt.datetime(2023, 2, 10, 2)
 HISTORY = (
     "SELECT value, valid_from, valid_to FROM observation_history WHERE series_id = ? AND date = ?"
 )
-EDITIONS = st.lists(st.lists(st.sampled_from([1.0, 2.0, np.nan]), max_size=6), min_size=1)
+VINTAGES = st.lists(st.lists(st.sampled_from([1.0, 2.0, np.nan]), max_size=6), min_size=1)
 
 
-@given(EDITIONS)
-def test_a_history_replays_every_delivery_and_repeats_no_value(editions):
-    moments = [NIGHT_1 + dt.timedelta(days=day) for day in range(len(editions))]
-    history = None
-    for moment, values in zip(moments, editions, strict=True):
-        history = revised(history, Pulled("x", SeriesInfo("x"), series_of(values)), moment)
-    for moment, values in zip(moments, editions, strict=True):
+@given(VINTAGES)
+def test_a_history_replays_every_delivery_and_repeats_no_value(vintages):
+    moments = [NIGHT_1 + dt.timedelta(days=day) for day in range(len(vintages))]
+    history = History.from_vintages([], series_of([]).calendar)
+    for moment, values in zip(moments, vintages, strict=True):
+        history = history.revised(series_of(values), np.datetime64(moment))
+    for moment, values in zip(moments, vintages, strict=True):
         seen, sent = history.as_of(np.datetime64(moment)), series_of(values).trimmed()
         np.testing.assert_array_equal(seen.values, sent.values)
         np.testing.assert_array_equal(seen.periods, sent.periods)
@@ -150,3 +148,28 @@ def test_real_gdp_as_of_a_past_date(project, real_stand_in):
     assert project.column("SELECT DISTINCT origin_date FROM as_of_forecasts") == [
         dt.date(2008, 10, 1)
     ]
+
+
+def test_one_file_read_in_two_ways_has_two_histories(project):
+    data = monthly(seed=1)
+    data.iloc[5] = -999
+    project.save("a", data)
+    project.configure(raw=from_file("a"), clean=from_file("a", "missing = [-999]"))
+    project.run()
+    assert project.run().series_reused == 2
+    assert project.rows("FROM observation_history WHERE valid_to IS NOT NULL") == []
+    lowest = dict(project.rows("SELECT series_id, min(value) FROM observations GROUP BY ALL"))
+    assert lowest == {"raw": -999, "clean": data[data > 0].min()}
+
+
+def test_correcting_how_a_file_is_read_revises_its_history_there_and_back(project):
+    data = monthly(seed=1)
+    data.iloc[5] = -999
+    project.save("a", data)
+    night_3 = NIGHT_2 + dt.timedelta(days=1)
+    for keys, night in (("", NIGHT_1), ("missing = [-999]", NIGHT_2), ("", night_3)):
+        project.configure(a=from_file("a", keys))
+        project.run(at=night)
+    spans = [(-999, NIGHT_1, NIGHT_2), (-999, night_3, None)]
+    assert project.rows(HISTORY, "a", "2020-06-01") == spans
+    assert project.rows(HISTORY, "a", "2020-01-01") == [(data.iloc[0], NIGHT_1, None)]

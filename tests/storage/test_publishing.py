@@ -9,10 +9,12 @@ import sys
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 import pytest
 
 from docs.tables import render
-from nightcast.storage import snapshot
+from nightcast.storage import snapshot, views
+from nightcast.tables import VIEWS
 from tests.support.nights import rows
 from tests.support.processes import finish
 from tests.support.project import Project, from_file, monthly
@@ -57,6 +59,7 @@ def full(tmp_path_factory):
         data = monthly(months, seed=1)
         data["2022-06-01"] += 40
         project.save("a", data)
+        data.iloc[-1] *= 1000
         project.save("b", data)
         project.run(at=night)
     project.run(as_of=dt.date(2026, 1, 31), at="2026-02-06")
@@ -69,18 +72,18 @@ def every_view(python, database):
 
 
 def test_every_view_has_rows_and_no_nan(full):
-    _, views = every_view(sys.executable, full)
-    assert [view for view, content in views.items() if not content] == []
-    json.dumps(views, allow_nan=False)
+    _, found = every_view(sys.executable, full)
+    assert [view for view, content in found.items() if not content] == []
+    json.dumps(found, allow_nan=False)
 
 
 def test_duckdb_1_1_reads_the_same_rows(full):
     python = os.environ.get("NIGHTCAST_TEST_OLD_DUCKDB")
     if not python:
         pytest.skip("NIGHTCAST_TEST_OLD_DUCKDB does not name a Python with DuckDB 1.1")
-    version, views = every_view(python, full)
+    version, found = every_view(python, full)
     assert version.startswith("1.1.")
-    assert views == every_view(sys.executable, full)[1]
+    assert found == every_view(sys.executable, full)[1]
 
 
 def test_every_view_and_column_is_described_and_the_page_is_current(full):
@@ -88,8 +91,11 @@ def test_every_view_and_column_is_described_and_the_page_is_current(full):
     for catalog in ("duckdb_views()", "duckdb_columns()"):
         where = "WHERE schema_name = 'main' AND NOT internal"
         assert rows(full, described.format(catalog, where)) == [(True,)]
+    for name, view in VIEWS.items():
+        found = [row[:2] for row in rows(full, f"DESCRIBE {name}")]
+        assert found == [(column.name, column.sql_type) for column in view.columns]
     page = (ROOT / "docs/tables.md").read_text("utf-8")
-    assert page == render(page, full), "run `make docs`"
+    assert page == render(page), "run `make docs`"
 
 
 def test_the_snapshot_is_read_only_and_works_under_any_alias(full):
@@ -136,3 +142,34 @@ def test_a_full_disk_leaves_the_last_forecasts_and_the_next_run_recovers(project
 def test_any_path_can_hold_the_database(project, name):
     database = project.run(db=project.folder / name).database
     assert snapshot.query(database, "SELECT count(*) FROM forecasts").rows == [(6,)]
+
+
+def test_a_read_only_draft_left_behind_blocks_nothing_even_by_windows_rules(project, monkeypatch):
+    unlink = Path.unlink
+
+    def as_on_windows(path, missing_ok=False):
+        if path.exists() and not path.stat().st_mode & stat.S_IWUSR:
+            raise PermissionError("Access is denied")
+        unlink(path, missing_ok)
+
+    monkeypatch.setattr(Path, "unlink", as_on_windows)
+    (project.folder / ".nightcast.duckdb.tmp").touch(0o444)
+    assert project.run().status == "ok"
+
+
+def test_replacing_one_series_in_the_last_snapshot_gives_what_a_fresh_one_has(project, monkeypatch):
+    wide = pd.DataFrame({f"s{seed}": monthly(37, seed) for seed in range(8)})
+    project.save("wide", wide[:36])
+    project.configure(all=from_file("wide", 'column = "*"'))
+    project.run(at="2023-01-10")
+    wide.iloc[-1, 1:] = None
+    wide["s0"] *= 2
+    project.save("wide", wide)
+    with monkeypatch.context() as patch:
+        patch.delattr(views, "create_views")  # which only a fresh snapshot needs
+        project.run(at="2023-02-10")
+    updated = {view: project.rows(f"FROM {view}") for view in VIEWS if view != "runs"}
+    assert updated["track_record"]
+    project.database.unlink()
+    project.run(at="2023-02-11")
+    assert {view: project.rows(f"FROM {view}") for view in updated} == updated

@@ -1,19 +1,22 @@
 """The warehouse outlives versions of the code."""
 
 import hashlib
+import signal
+from pathlib import Path
 
 import duckdb
 import pytest
 
 from nightcast.errors import ConfigError, StorageError
-from nightcast.results import TABLE_COLUMNS
-from nightcast.storage import warehouse
+from nightcast.storage import upkeep, warehouse
 from nightcast.storage.migrate import Migration, packaged_migrations
+from nightcast.tables import RESULT_TABLES, Column
 from tests.support.nights import table_sizes
-from tests.support.project import from_file
+from tests.support.processes import finish
+from tests.support.project import from_file, monthly
 
 # A released migration never changes. Add the digest of each new one here.
-FROZEN = {1: "4c84b78a65304ce4"}
+FROZEN = {1: "4c84b78a65304ce4", 2: "cf15f44576e4f510"}
 
 # A run as the first release stored it.
 FIRST_RELEASE_ROWS = """
@@ -29,6 +32,21 @@ INSERT INTO results VALUES (1, 1, 'k', 1, '{}', 'd', 'monthly', 647, 647, 'naive
 INSERT INTO model_forecasts VALUES
     (1, 'naive', '2023-12-01', '2024-01-01', 1, 7, 7, 1, 6, 8, 5, 9, 'naive', false, NULL);
 INSERT INTO states VALUES (1, 'old', 'old', 'file', 'ok', NULL, 'f', 'f', 'm', 'b', 1);
+"""
+KILLED_AFTER = """
+import duckdb, os, signal, sys
+sys.path.insert(0, sys.argv[1])
+from nightcast.storage import upkeep
+from tests.support.nights import run_night
+upkeep._WASTED_BYTES = upkeep._WASTED_SHARE = -1
+execute = duckdb.DuckDBPyConnection.execute
+def execute_then_die(connection, sql, *parameters):
+    result = execute(connection, sql, *parameters)
+    if sys.argv[2] in sql:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return result
+duckdb.DuckDBPyConnection.execute = execute_then_die
+run_night("nightcast.toml", series=("a",))
 """
 
 
@@ -47,7 +65,7 @@ def test_a_warehouse_of_the_first_release_opens_and_takes_later_migrations(proje
     with duckdb.connect(project.warehouse) as connection:
         connection.execute(packaged_migrations()[0].script)
         connection.execute(FIRST_RELEASE_ROWS)
-    add_migration(monkeypatch, "ALTER TABLE editions ADD COLUMN licence VARCHAR")
+    add_migration(monkeypatch, "ALTER TABLE histories ADD COLUMN licence VARCHAR")
     assert project.run(series=("a",)).run_id == 2
     assert project.column("SELECT forecast FROM forecasts WHERE series_id = 'old'") == [7]
     assert project.column("SELECT value FROM observation_history WHERE series_id = 'old'") == [6, 7]
@@ -59,7 +77,7 @@ def test_stored_keys_mean_the_same_in_every_release(project):
     project.configure(a=from_file("a"))
     project.run()
     with duckdb.connect(project.warehouse, read_only=True) as connection:
-        assert connection.execute("SELECT feed, measure FROM states").fetchall() == [
+        assert connection.execute("SELECT feed, quantity FROM states").fetchall() == [
             ("855704b765226aca652bd94374463f65", "9b15bac39a5b4e90cc7bcee4a9365b07")
         ]
 
@@ -101,7 +119,37 @@ def test_a_file_that_only_shares_the_databases_stem_is_never_replaced(project):
         project.run(db=project.config)
 
 
-def test_the_schema_has_the_columns_that_an_analysis_has(tmp_path):
-    with warehouse.open_warehouse(tmp_path / "new.duckdb") as connection:
-        for table, columns in TABLE_COLUMNS.items():
-            assert connection.table(table).columns == ["result_id", *columns]
+def test_a_newly_declared_column_or_table_needs_no_migration(project, monkeypatch):
+    project.run()
+    extra = (Column("extra", "DOUBLE", "A new number."),)
+    monkeypatch.setitem(RESULT_TABLES, "models", RESULT_TABLES["models"] + extra)
+    monkeypatch.setitem(RESULT_TABLES, "novelties", extra)
+    with warehouse.open_warehouse(project.database) as connection:
+        assert connection.sql("SELECT DISTINCT extra FROM models").fetchall() == [(None,)]
+        assert connection.table("novelties").columns == ["result_id", "extra"]
+
+
+def test_only_the_last_few_results_stay_whole_and_all_history_stays(project, monkeypatch):
+    monkeypatch.setattr(upkeep, "_WASTED_BYTES", 0)
+    project.configure(a=from_file("a"))
+    for months in range(36, 42):
+        project.save("a", monthly(months, seed=1))
+        project.run()
+    sizes = table_sizes(project.database)
+    assert (sizes["results"], sizes["components"]) == (6, 2 * (39 + 40 + 41))
+    assert project.column("SELECT count(*) FROM forecast_history") == [6 * 3]
+    project.save("a", monthly(36, seed=1))
+    assert project.run().series_fitted == 1
+    assert project.column("SELECT count(*) FROM components") == [2 * 36]
+
+
+@pytest.mark.parametrize("after", ["ADD parents", "INSERT INTO schema_migrations", "COPY FROM"])
+def test_a_kill_during_the_upgrade_or_a_compaction_loses_nothing(project, family, after):
+    with duckdb.connect(project.warehouse) as connection:
+        connection.execute(packaged_migrations()[0].script)
+        connection.execute(FIRST_RELEASE_ROWS)
+    root = Path(__file__).parents[2]
+    assert finish(family.python("-c", KILLED_AFTER, root, after)).returncode == -signal.SIGKILL
+    project.run(series=("a",))
+    assert project.column("SELECT forecast FROM forecast_history WHERE series_id = 'old'") == [7]
+    assert project.column("SELECT value FROM observation_history WHERE series_id = 'old'") == [6, 7]

@@ -1,21 +1,25 @@
 """Series and settings for the tests of models and their evaluation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from nightcast.api.forecasting import forecast_series
 from nightcast.config.load import settings_from
 from nightcast.config.models import MODEL_KINDS
-from nightcast.evaluation.analysis import analyse
-from nightcast.information import InformationSet
+from nightcast.evaluation.result import evaluate
+from nightcast.information import TARGET, InformationSet
 from nightcast.models.kinds import SIMPLE_KINDS
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
+from nightcast.tables import RESULT_TABLES, to_frame
 
 KINDS = list(MODEL_KINDS)
 ESTIMATED_KINDS = [kind for kind in KINDS if kind not in SIMPLE_KINDS]
 FREQUENCIES = [frequency.value for frequency in Frequency]
+TABLE_COLUMNS = {name: tuple(c.name for c in columns) for name, columns in RESULT_TABLES.items()}
 ORDERED = ["lower_95", "lower_80", "forecast", "upper_80", "upper_95"]
 
 
@@ -60,9 +64,17 @@ def settings_for(kind, **keys):
     return settings_from({"models": {kind: small_grid(kind)}, **keys})
 
 
+def evaluated(series, settings, vintages=None):
+    """The result, with data frames for tables."""
+    known = settings.information(series)
+    result = evaluate(replace(known, vintages={TARGET: vintages} if vintages else {}), settings)
+    frames = {name: to_frame(name, rows, "").iloc[:, 1:] for name, rows in result.tables.items()}
+    return replace(result, tables=frames)
+
+
 def tables_for(series, kind, **keys):
     """The result tables, with the rows of the benchmark left out."""
-    tables = analyse(series, settings_for(kind, **keys)).tables
+    tables = evaluated(series, settings_for(kind, **keys)).tables
     return {name: table[table.model == kind] for name, table in tables.items()}
 
 

@@ -1,39 +1,43 @@
 """Fills a real database the way the flow does, without a Prefect server."""
 
 import datetime as dt
-from functools import partial
 from pathlib import Path
 
 import duckdb
 
+from nightcast.batches import batched
 from nightcast.config.job import Job
-from nightcast.pipeline.deliveries import deliver_each
+from nightcast.pipeline.derive import derive
 from nightcast.pipeline.fitting import fit_all
-from nightcast.pipeline.forecast import forecast, settle_unchanged
-from nightcast.pipeline.ingest import ingest
-from nightcast.pipeline.lifecycle import open_night, publish
-from nightcast.pipeline.plan import Options, Plan, check, find_job, utc_now
+from nightcast.pipeline.forecast import fit_requests, reuse_results, store_results
+from nightcast.pipeline.publish import publish
+from nightcast.pipeline.pull import pull_in_turn
+from nightcast.pipeline.request import Options, Request, check, find_job, utc_now
+from nightcast.pipeline.run import open_run
+from nightcast.pipeline.store import store_observations
 from nightcast.storage.warehouse import warehouse_path
 
 
-def plan_for(config, *, db=None, at=None, **options):
+def request_for(config, *, db=None, at=None, **options):
     """`config` is a path or a Job, and `at` the run's time in UTC, as a datetime or ISO text."""
     job = config if isinstance(config, Job) else find_job(config)
     if db is not None:
         job = job.model_copy(update={"database": Path(db).absolute()})
     moment = dt.datetime.fromisoformat(at) if isinstance(at, str) else at
-    plan = Plan(job, Options(**options), clock=(lambda: moment) if moment else utc_now)
-    check(plan)
-    return plan
+    request = Request(job, Options(**options), clock=(lambda: moment) if moment else utc_now)
+    check(request)
+    return request
 
 
 def run_night(config, **keys):
-    """Run `config` and return the RunSummary. The keys are those of `plan_for`."""
-    with open_night(plan_for(config, **keys)) as night:
-        ingest(night, deliver_each)
-        if work := settle_unchanged(night):
-            forecast(night, work, partial(map, fit_all))
-        return publish(night)
+    """Run `config` and return the RunSummary. The keys are those of `request_for`."""
+    with open_run(request_for(config, **keys)) as run:
+        for answers in pull_in_turn(run.request):
+            store_observations(run, answers)
+        derive(run)
+        for batch in batched(reuse_results(run), 20):
+            store_results(run, fit_all(fit_requests(run, batch)))
+        return publish(run)
 
 
 def rows(database, sql, *parameters):

@@ -1,28 +1,33 @@
 """The processes that large runs fit in."""
 
-import pandas as pd
+import os
+
 import psutil
 import pytest
 
 from nightcast.errors import NightcastError
-from nightcast.pipeline.assignments import Assignment
-from nightcast.pipeline.fitting import fit_all
-from nightcast.pipeline.identity import inputs_of
 from nightcast.workers.pool import WorkerPool
-from tests.support.cases import seasonal_values, series_of, settings_for
 
 
-def test_a_worker_that_dies_is_replaced_and_results_are_those_of_this_process():
-    series, settings = series_of(seasonal_values()), settings_for("drift")
-    inputs = inputs_of(series, settings.canonical_json(), None)
-    assignments = [Assignment("x", series, None, settings, inputs, previous=None, reusable=None)]
-    others = set(psutil.Process().children())
+def test_a_worker_that_dies_is_replaced_and_none_outlives_the_pool():
     with WorkerPool(1, on_compile=lambda: None) as pool:
-        [worker] = set(psutil.Process().children()) - others
-        worker.kill()
+        first = pool.call(eval, "__import__('os').getpid()")
         with pytest.raises(NightcastError, match="died"):
-            pool.call(fit_all, assignments)
-        [there], [here] = pool.call(fit_all, assignments), fit_all(assignments)
-    assert set(psutil.Process().children()) == others
-    for name, table in here.analysis.tables.items():
-        pd.testing.assert_frame_equal(there.analysis.tables[name], table, check_exact=True)
+            pool.call(os._exit, 1)
+        second = pool.call(eval, "__import__('os').getpid()")
+    assert len({first, second, os.getpid()}) == 3
+    assert not psutil.pid_exists(second)
+
+
+def test_a_worker_does_not_take_its_orders_on_standard_input():
+    """On Windows, a thread that waits on it blocks every import of a compiled module."""
+    with WorkerPool(1, on_compile=lambda: None) as pool:
+        assert pool.call(os.fstat, 0).st_ino == os.fstat(0).st_ino
+
+
+def test_compiling_in_a_worker_is_announced_once():
+    heard = []
+    with WorkerPool(1, on_compile=lambda: heard.append(1)) as pool:
+        for _ in range(2):
+            assert pool.call(eval, "__import__('numba').njit(lambda: 7)()") == 7
+    assert heard == [1]

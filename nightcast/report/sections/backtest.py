@@ -48,7 +48,9 @@ def _scoreboard(subject: Subject) -> Table:
         Column("Model", [*map(_role, fits)], is_text=True),
         *scored("RMSE", "rmse", subject.number),
         *scored("MASE", "mase", lambda mase: wording.number(mase, ",.2f")),
-        *scored("Skill", "skill", lambda skill: wording.percent(100 * skill, is_signed=True)),
+        *scored(
+            "Skill", "skill_vs_simple", lambda skill: wording.percent(100 * skill, is_signed=True)
+        ),
         *scored("DM p", "dm_p", wording.p_value),
         *scored("Bias", "bias", lambda bias: wording.number(bias, subject.style, is_signed=True)),
         *scored("In 80%", "coverage_80", wording.percent),

@@ -6,16 +6,15 @@ from pytest import approx
 from statsmodels.tsa.stattools import acf, pacf
 
 from nightcast.config.load import settings_from
-from nightcast.errors import ConfigError, RefusedError
-from nightcast.evaluation.analysis import analyse, point_forecast
-from nightcast.results import TABLE_COLUMNS
+from nightcast.errors import RefusedError
 from tests.support.cases import (
     KINDS,
+    TABLE_COLUMNS,
     assert_sound,
+    evaluated,
     noise,
     seasonal_values,
     series_of,
-    settings_for,
     tables_for,
 )
 
@@ -24,11 +23,11 @@ TOO_LARGE = {"kind": "arma", "p": 12, "q": 12}
 
 
 def run(series, **keys):
-    return analyse(series, settings_from(keys))
+    return evaluated(series, settings_from(keys))
 
 
-def benchmark_of(analysis):
-    return analysis.tables["models"].query("is_benchmark").model.unique().item()
+def benchmark_of(result):
+    return result.tables["models"].query("is_benchmark").model.unique().item()
 
 
 @pytest.fixture(scope="module")
@@ -106,37 +105,37 @@ def test_the_benchmark_is_decided_on_the_training_sample():
 
 
 def test_a_configured_model_of_the_benchmarks_kind_is_the_benchmark():
-    analysis = run(SEASONAL, models={"last_year": {"kind": "seasonal_naive"}})
-    assert set(analysis.tables["models"].model) == {benchmark_of(analysis)} == {"last_year"}
+    result = run(SEASONAL, models={"last_year": {"kind": "seasonal_naive"}})
+    assert set(result.tables["models"].model) == {benchmark_of(result)} == {"last_year"}
 
 
 def test_the_benchmark_does_not_take_a_configured_name():
-    analysis = run(SEASONAL, models={"seasonal_naive": {"kind": "drift"}})
-    kinds = analysis.tables["models"].set_index("model").kind.to_dict()
+    result = run(SEASONAL, models={"seasonal_naive": {"kind": "drift"}})
+    kinds = result.tables["models"].set_index("model").kind.to_dict()
     assert kinds == {"seasonal_naive": "drift", "seasonal_naive_benchmark": "seasonal_naive"}
 
 
 def test_best_publishes_the_lowest_mase_and_says_that_it_is_optimistic():
-    analysis = run(series_of((2 + noise(90)).cumsum()), models=["naive", "drift"], publish="best")
-    assert analysis.published_model == "drift"
+    result = run(series_of((2 + noise(90)).cumsum()), models=["naive", "drift"], publish="best")
+    assert result.published_model == "drift"
     for table in ("models", "model_forecasts", "accuracy"):
-        rows = analysis.tables[table]
+        rows = result.tables[table]
         assert list(rows.note.str.contains("optimistic")) == list(rows.model == "drift")
 
 
 def test_best_with_no_backtest_publishes_the_first_and_says_so():
-    analysis = run(series_of([1, 2, 4]), models=["drift", "naive"], publish="best")
-    assert analysis.published_model == "drift"
-    assert "no backtest" in analysis.tables["model_forecasts"].note[0]
+    result = run(series_of([1, 2, 4]), models=["drift", "naive"], publish="best")
+    assert result.published_model == "drift"
+    assert "no backtest" in result.tables["model_forecasts"].note[0]
 
 
 @pytest.mark.parametrize("publish", ["naive", "best"])
 def test_a_refused_model_is_a_failed_row_and_a_warning(publish):
-    analysis = run(series_of(noise(15)), models={"big": TOO_LARGE, "naive": {}}, publish=publish)
-    row = analysis.tables["models"].query("model == 'big'").iloc[0]
-    assert (row.status, analysis.published_model) == ("failed", "naive")
-    assert row.note in analysis.warnings[0]
-    assert set(analysis.tables["model_forecasts"].model) == {"naive"}
+    result = run(series_of(noise(15)), models={"big": TOO_LARGE, "naive": {}}, publish=publish)
+    row = result.tables["models"].query("model == 'big'").iloc[0]
+    assert (row.status, result.published_model) == ("failed", "naive")
+    assert row.note in result.warnings[0]
+    assert set(result.tables["model_forecasts"].model) == {"naive"}
 
 
 @pytest.mark.parametrize("publish", ["big", "best"])
@@ -147,16 +146,5 @@ def test_a_refusal_of_all_that_could_be_published_fails_the_series(publish):
 
 def test_known_parameters_are_published_where_the_benchmark_is_refused():
     known = {"fixed": {"mean": 9, "ar": [0.6], "sigma2": 0.1}}
-    analysis = run(series_of([9, 8.9]), models={"arma": known})
-    assert analysis.tables["model_forecasts"].forecast[0] == approx(8.94)
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_point_forecast_is_the_published_median(kind):
-    published = tables_for(SEASONAL, kind, holdout=0, horizon=5)["model_forecasts"].forecast
-    assert point_forecast(SEASONAL, settings_for(kind), kind, 5) == approx(published.to_numpy())
-
-
-def test_point_forecast_names_the_models_that_there_are():
-    with pytest.raises(ConfigError, match="naive"):
-        point_forecast(SEASONAL, settings_for("naive"), "other", 5)
+    result = run(series_of([9, 8.9]), models={"arma": known})
+    assert result.tables["model_forecasts"].forecast[0] == approx(8.94)

@@ -1,6 +1,6 @@
 """Work is drawn only a little ahead of its results."""
 
-from nightcast.flows.streaming import read_ahead
+from nightcast.batches import read_ahead
 
 
 def test_it_keeps_order_and_a_bounded_lead():

@@ -5,11 +5,14 @@ everything waits for that server.
 """
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 from nightcast.config import DEFAULT_CONFIG
+from nightcast.config.dates import read_days
 from nightcast.config.job import Job, SeriesEntry
 from nightcast.config.load import demo_job, load_job
 from nightcast.config.sources import FileSource, SampleSource, SourceSpec
@@ -17,9 +20,6 @@ from nightcast.config.spelling import nearest, shown
 from nightcast.errors import ConfigError, NightcastError
 from nightcast.storage.warehouse import check_usable
 from nightcast.workers.sizing import check_workers
-
-# Told how many series have been forecast so far, and how many there are to do.
-Progress = Callable[[int, int], None]
 
 
 def utc_now() -> dt.datetime:
@@ -38,15 +38,33 @@ class Options:
     workers: int | None = None
     dask: str | None = None
 
+    @classmethod
+    def read(
+        cls,
+        series: str | Iterable[str] | None,
+        offline: bool,
+        force: bool,
+        accept_shrunk: bool,
+        as_of: dt.date | str | None,
+        workers: int | None,
+        dask: str | None,
+    ) -> Self:
+        """As a user gave them. A month, quarter or year in `as_of` means its last day."""
+        try:
+            day = None if as_of is None else read_days(as_of).last
+        except ValueError as error:
+            raise ConfigError(f"--as-of: {error}") from None
+        names = (series,) if isinstance(series, str) else tuple(series or ())
+        return cls(names, offline, force, accept_shrunk, day, workers, dask)
+
 
 @dataclass(frozen=True)
-class Plan:
+class Request:
     job: Job
     options: Options = Options()
     clock: Callable[[], dt.datetime] = utc_now
-    progress: Progress | None = None
 
-    @property
+    @cached_property
     def entries(self) -> list[SeriesEntry]:
         """The config's entries that may hold a series to run."""
         if not self.options.series:
@@ -59,9 +77,18 @@ class Plan:
         """The ids asked for that no entry is called, and that only a file can hold."""
         return set(self.options.series) - {entry.name for entry in self.job.series}
 
-    def includes(self, entry: str, series_id: str) -> bool:
+    @cached_property
+    def named(self) -> dict[str, SeriesEntry]:
+        """The entries that stand for one series each, by its id."""
+        return {entry.name: entry for entry in self.job.series if not entry.is_wildcard}
+
+    @cached_property
+    def files(self) -> int:
+        return len({entry.source for entry in self.entries if isinstance(entry.source, FileSource)})
+
+    def includes(self, entry: SeriesEntry, series_id: str) -> bool:
         asked = self.options.series
-        return not asked or series_id in asked or entry in asked
+        return not asked or series_id in asked or entry.name in asked
 
 
 def is_local(source: SourceSpec) -> bool:
@@ -78,15 +105,15 @@ def find_job(config: str | Path | None, database: str | Path | None = None) -> J
     return job.model_copy(update={"database": Path(database).expanduser().absolute()})
 
 
-def check(plan: Plan) -> None:
+def check(request: Request) -> None:
     """Raise ConfigError for whatever can be known to be wrong before the run starts."""
-    _check_options(plan)
-    _check_selection(plan)
-    if not plan.options.offline and not all(is_local(entry.source) for entry in plan.entries):
+    _check_options(request)
+    _check_selection(request)
+    if not request.options.offline and not all(is_local(entry.source) for entry in request.entries):
         from nightcast.sources.registry import require_keys
 
-        require_keys(plan.job.model_copy(update={"series": tuple(plan.entries)}))
-    check_usable(plan.job.database)
+        require_keys(request.job.model_copy(update={"series": tuple(request.entries)}))
+    check_usable(request.job.database)
 
 
 def unknown_series(series_id: str, known: list[str]) -> ConfigError:
@@ -95,27 +122,27 @@ def unknown_series(series_id: str, known: list[str]) -> ConfigError:
     return ConfigError(f"--series {shown(series_id)} is not in the config. {cure}")
 
 
-def _check_options(plan: Plan) -> None:
-    options = plan.options
+def _check_options(request: Request) -> None:
+    options = request.options
     check_workers(options.workers)
-    if options.as_of and options.as_of > plan.clock().date():
+    if options.as_of and options.as_of > request.clock().date():
         raise ConfigError(f"--as-of {options.as_of} is in the future. Give a date up to today.")
     if options.accept_shrunk and (options.offline or options.as_of):
         raise ConfigError("--accept-shrunk has no effect with --offline or --as-of. Remove one.")
 
 
-def _check_selection(plan: Plan) -> None:
-    if not plan.unnamed:
+def _check_selection(request: Request) -> None:
+    if not request.unnamed:
         return
-    wildcards = [entry for entry in plan.job.series if entry.is_wildcard]
-    if wildcards and plan.options.offline:
+    wildcards = [entry for entry in request.job.series if entry.is_wildcard]
+    if wildcards and request.options.offline:
         return  # only the warehouse knows what the files held
     from nightcast.sources.registry import pull
 
-    known = [entry.name for entry in plan.job.series]
+    known = [entry.name for entry in request.job.series]
     try:
         known += [found.name for entry in wildcards for found in pull(entry.source)]
     except NightcastError:
         return  # the run reports a file that cannot be read
-    if missing := plan.unnamed - set(known):
+    if missing := request.unnamed - set(known):
         raise unknown_series(min(missing), known)
