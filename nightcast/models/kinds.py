@@ -13,6 +13,7 @@ KINDS = {
     "sarima": "sarima.model:Sarima",
     "ets": "ets.model:Ets",
     "theta": "theta:Theta",
+    "bvar": "related.model:Bvar",
     "naive": "simple:Naive",
     "seasonal_naive": "simple:SeasonalNaive",
     "drift": "simple:Drift",

@@ -20,6 +20,7 @@ from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.model import Model
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
+from nightcast.models.related.combination import fit_with_related
 from nightcast.models.structural.model import fit_structural, suits
 from nightcast.models.transform import Transform, choose_transform
 from nightcast.series import TimeSeries
@@ -36,6 +37,8 @@ class Auto(Model):
     regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
 
     def fit(self, known: InformationSet) -> Fit:
+        if known.related:
+            return fit_with_related(self, known)
         if suits(known.series):
             return fit_structural(self, known)
         transform = choose_transform(known.series, self.transform)
