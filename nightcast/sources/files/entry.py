@@ -18,7 +18,7 @@ from nightcast.sources.files.series.cut import RawSeries
 from nightcast.sources.files.series.descriptions import describe
 from nightcast.sources.files.values.column import BadNumberError, NumberReader
 from nightcast.sources.files.values.legend import Legend
-from nightcast.sources.files.values.spellings import is_missing
+from nightcast.sources.files.values.spellings import is_gap
 from nightcast.sources.files.vintages.history import history_of_rows, latest
 from nightcast.sources.pulled import Pulled, Unreadable
 from nightcast.sources.spacing import SpacingError
@@ -112,7 +112,7 @@ def _on_calendar(
 
 
 def _why_no_series(raw: RawSeries, error: DataError, legend: Legend) -> str | None:
-    if all(map(is_missing, raw.grid.cells[:, 0])):
+    if all(map(is_gap, raw.grid.cells[:, 0])):
         return "with no values"
     # GENESIS labels all the rates of change of a flat file alike, and nothing can part them.
     is_mixed = isinstance(error, RepeatError) and len(np.unique(raw.days)) <= len(raw.days) / 2

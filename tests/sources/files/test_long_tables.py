@@ -44,6 +44,11 @@ def test_long_names_stay_text(files):
     assert list(files.all(lines("series_id,date,value", *rows))) == names
 
 
+def test_a_label_that_could_mark_a_gap_is_no_series(files):
+    rows = [f"{county},NC,{year},1" for county in ("Wake", "Dare") for year in (2018, 2019, 2020)]
+    assert list(files.all(lines("county,state,year,cases", *rows))) == ["Wake", "Dare"]
+
+
 def test_long_with_two_ids_and_two_values(files):
     rows = [f"{s},{i},{y},{s},9" for s in (1, 2) for i in "ab" for y in (2018, 2019, 2020)]
     text = lines("store,item,year,sold,price", *rows)

@@ -16,7 +16,7 @@ from nightcast.sources.files.series.roles import Roles, assign_roles, ids_of
 from nightcast.sources.files.tables.header import NAME_JOINER, Field, Heading
 from nightcast.sources.files.tables.rows import why_undated
 from nightcast.sources.files.tables.table import Table
-from nightcast.sources.files.values.spellings import is_missing, is_number
+from nightcast.sources.files.values.spellings import is_gap, is_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +99,7 @@ def _columns_of(
     is_mixed = np.ptp(dates.grains) > 0
     for column in columns:
         if is_mixed:
-            is_filled = ~np.fromiter(map(is_missing, part.cells[:, column]), np.bool_)
+            is_filled = ~np.fromiter(map(is_gap, part.cells[:, column]), np.bool_)
             is_left_out = dates.totals(is_filled)
             is_total[rows[is_left_out & is_filled]] = True
             kept = np.flatnonzero(~is_left_out)

@@ -193,8 +193,7 @@ def _may_be_values(table: Table, column: int) -> bool:
     if is_aside and (is_text(cells) or cells.astype(bool).mean() < 0.5):
         return False  # notes, or a calculation beside the table
     if not sample:
-        # "Not applicable" all the way down is a label, and not a series of gaps.
-        return bool(name) and not any(" " in cell for cell in set(cells))
+        return bool(name)
     attempts = [cell for cell in sample if _STARTS_AS_NUMBER.match(cell) and not is_date(cell)]
     return not is_text(cells) or len(attempts) > max(len(sample) / 2, 2)
 

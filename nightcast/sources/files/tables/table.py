@@ -18,7 +18,7 @@ from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.tables.date_column import DateColumn, find_date_column
 from nightcast.sources.files.tables.header import Field, Heading, read_header
 from nightcast.sources.files.tables.rows import find_rows
-from nightcast.sources.files.values.spellings import is_missing, is_number
+from nightcast.sources.files.values.spellings import is_gap, is_number
 
 _CORNER = 40
 _CAPTIONS = 4
@@ -142,7 +142,7 @@ def _with_fields_of_margins(
     section: list[Field] = []
     for column, cells in zip(columns, turned.cells.T, strict=True):
         first = cells[data[0]]
-        if first and not is_number(first) and not is_missing(first) and not any(cells[data[1:]]):
+        if first and not is_number(first) and not is_gap(first) and not any(cells[data[1:]]):
             section = [Field("", first)]
         own = [Field(labels[row], cells[row]) for row in trailing if cells[row]]
         described.append(replace(column, fields=(*column.fields, *section, *own)))

@@ -12,7 +12,7 @@ import numpy as np
 from nightcast.arrays import Floats
 from nightcast.sources.files.grid import Cells, StoredNumber
 from nightcast.sources.files.values.legend import Legend
-from nightcast.sources.files.values.spellings import MISSING, is_missing, is_number, take_apart
+from nightcast.sources.files.values.spellings import MISSING, is_gap, is_number, take_apart
 
 _NOT_PLAIN = {".": re.compile(r"[^-+.0-9eE]"), ",": re.compile(r"[^-+,0-9eE]")}
 _SURE_DECIMALS = {mark: re.compile(rf"[{mark}](?:\d\d?|\d{{4,}})\b(?![.,])") for mark in ".,"}
@@ -60,7 +60,7 @@ class NumberReader:
         """
         texts: list[str] = cells.tolist()
         remarks: list[str | None] = []
-        if self._zeros and not self._zeros.isdisjoint(texts) and not all(map(is_missing, texts)):
+        if self._zeros and not self._zeros.isdisjoint(texts) and not all(map(is_gap, texts)):
             texts = ["0" if text in self._zeros else text for text in texts]
             remarks.append("'-' read as zero")
         mark = self._mark or self._proven_mark(texts)
@@ -91,7 +91,7 @@ class NumberReader:
         values = np.full(len(texts), math.nan)
         symbols: dict[str, int] = {}
         for index, text in enumerate(texts):
-            if is_missing(text) or text in self._declared_missing:
+            if is_gap(text) or text in self._declared_missing:
                 continue
             number = take_apart(text)
             value = (

@@ -5,12 +5,16 @@ import unicodedata
 from dataclasses import dataclass
 
 _MARKERS = (
-    ". .. ... … : - -- --- ..... – — / s x z w nc nd nm n.d. nan nat none null \\n missing "
-    "withheld na n/a n.a. n.a #n/a #na <na> (na) (nm) (s) (d) (l) (x) (z) [x] [c] [z] "
+    ". .. ... ..... … : - -- --- – — s z nd n.d. nan nat none null \\n missing "
+    "na n/a n.a. n.a #n/a #na <na> (na) (nm) (s) (d) (l) (x) (z) [x] [c] [z] "
     "#div/0! #value! #ref! #num! #null! #name?"
 )
-_PHRASES = ("not available", "not applicable", "not meaningful", "no data", "no data reported")
-MISSING = frozenset(["", *_PHRASES, *_MARKERS.split()])
+MISSING = frozenset(["", *_MARKERS.split()])
+# In a column of text, these are names or labels: NC is North Carolina.
+_GAPS_AMONG_NUMBERS = re.compile(
+    r"[/xw]|n[cm]|withheld|not (?:available|applicable|meaningful)|no data(?: reported)?",
+    re.IGNORECASE,
+)
 _FLAGGED_GAP = re.compile(r": ?\(?[a-z@|]{1,6}\)?|(?:-|\.+) ?\(\w\)", re.IGNORECASE)
 # Break, estimated, provisional and so on, in Eurostat's order, which keeps out words and units.
 _FLAGS = r"(?i:(?=[a-z])(?:b?d?e?f?i?p?r?s?u?|[cnz]))"
@@ -61,6 +65,11 @@ class Numeral:
 
 def is_missing(text: str) -> bool:
     return text.lower() in MISSING or (text[0] in ":-." and bool(_FLAGGED_GAP.fullmatch(text)))
+
+
+def is_gap(text: str) -> bool:
+    """Whether this cell of a series stands for no value."""
+    return is_missing(text) or _GAPS_AMONG_NUMBERS.fullmatch(text) is not None
 
 
 def is_number(text: str) -> bool:
