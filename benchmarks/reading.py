@@ -41,8 +41,8 @@ def stacked(scale: int) -> pd.DataFrame:
 
 
 def revised(scale: int, n_vintages: int) -> pd.DataFrame:
-    """Every value changes in every vintage. Seven give about as many rows as FRED-MD's history."""
-    first = stacked(scale)
+    """As many rows as the others have: fewer series, whose every value is revised each time."""
+    first = stacked(scale).head(scale * N_SERIES * N_MONTHS // n_vintages)
     days = pd.date_range("2026-01-31", periods=n_vintages, freq="ME")
     return pd.concat(first.assign(vintage=day, value=first.value + n) for n, day in enumerate(days))
 
@@ -53,7 +53,7 @@ LAYOUTS: dict[str, Callable[[int], bytes]] = {
     "wide CSV, decimal commas": lambda k: more_series(k).to_csv(sep=";", decimal=",").encode(),
     "long CSV": lambda k: stacked(k).to_csv().encode(),
     "long Parquet": lambda k: stacked(k).to_parquet(),
-    "long Parquet, 7 vintages": lambda k: revised(k, n_vintages=7).to_parquet(),
+    "long Parquet, 5 vintages": lambda k: revised(k, n_vintages=5).to_parquet(),
 }
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from nightcast.config.files import FileSource
 from nightcast.errors import DataError
 from nightcast.sources.files import headings, limits
-from nightcast.sources.files.dates.column import calendar_fill
+from nightcast.sources.files.dates.periods import calendar_fill
 from nightcast.sources.files.entry import Entry, read_entries
 from nightcast.sources.files.formats.archives import Member
 from nightcast.sources.files.formats.detect import read_grids

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -43,6 +44,9 @@ class Entry:
     @property
     def name(self) -> str:
         return self.result.name
+
+    def named(self, name: str, former_names: tuple[str, ...] = ()) -> Self:
+        return replace(self, result=replace(self.result, name=name, former_names=former_names))
 
 
 def read_entries(

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 
 from nightcast.config.spelling import nearest
 from nightcast.errors import DataError
@@ -22,10 +21,7 @@ def with_distinct_names(entries: Sequence[Entry]) -> list[Entry]:
     named = []
     for entry, name, former_name in zip(entries, names, former, strict=True):
         others = dict.fromkeys([former_name, *([entry.name] if entry in firsts else [])])
-        former_names = tuple(other for other in others if other not in taken)
-        named.append(
-            replace(entry, result=replace(entry.result, name=name, former_names=former_names))
-        )
+        named.append(entry.named(name, tuple(other for other in others if other not in taken)))
     return named
 
 

@@ -3,12 +3,11 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import replace
 
 import numpy as np
 
-from nightcast.arrays import Dates, Flags, Ints
+from nightcast.arrays import Dates, Ints
 from nightcast.config.files import FileSource
 from nightcast.date_spellings import (
     FIELD_ORDERS,
@@ -18,17 +17,18 @@ from nightcast.date_spellings import (
     parse_date,
 )
 from nightcast.errors import DataError
-from nightcast.periods import Calendar, Frequency
-from nightcast.series import TimeSeries
-from nightcast.sources.assembly import assemble
+from nightcast.periods import Frequency
 from nightcast.sources.files.dates.bare_numbers import is_bare_number, read_bare_numbers
 from nightcast.sources.files.dates.numbered_periods import respell
+from nightcast.sources.files.dates.periods import (
+    GRAINS,
+    YEAR_TOTAL,
+    ReadDates,
+    calendar_fill,
+    give_same_periods,
+)
 from nightcast.sources.files.grid import Cells, StoredDate, factorize
 from nightcast.sources.files.quoting import quoted
-
-GRAINS = tuple(Frequency)
-YEAR_TOTAL = -1
-"""The grain of month 13, which by convention is the year's total or average."""
 
 _NOT_A_DATE = RawDate(0, 0, 0)
 _YEARS_AHEAD = 10
@@ -37,58 +37,6 @@ _CLEARLY_FULLER = 1.5
 _UTC_EVENING = re.compile(r"[T ](?:1[2-9]|2[0-3]):[\d:.]+ ?(?:Z|UTC|\+00:?00)$")
 _ANNUAL = re.compile(r"^(?:(\d{4})\s+annual|annual\s+(\d{4}))$", re.IGNORECASE)
 _ORDER_WORDS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
-
-
-@dataclass(frozen=True, eq=False)
-class ReadDates:
-    """A date for each row, NaT where there is none, and the index in GRAINS of what it names.
-
-    `remark` says what was assumed in reading them.
-    """
-
-    days: Dates
-    grains: Ints
-    remark: str | None = None
-
-    @property
-    def is_valid(self) -> Flags:
-        return ~np.isnat(self.days)
-
-    @property
-    def keys(self) -> Ints:
-        """A number for each date, by which a year's total is no repeat of its January."""
-        return np.asarray(2 * self.days.view(np.int64) + (self.grains == YEAR_TOTAL))
-
-    @property
-    def last_days(self) -> Dates:
-        """The last day of each month, quarter or year, and any other date itself."""
-        days = self.days.copy()
-        for frequency in (Frequency.ANNUAL, Frequency.QUARTERLY, Frequency.MONTHLY):
-            rows = (self.grains == GRAINS.index(frequency)) & self.is_valid
-            calendar = Calendar(frequency)
-            days[rows] = calendar.dates(calendar.periods(days[rows]) + 1) - 1
-        return days
-
-    def take(self, rows: slice | Ints) -> Self:
-        return replace(self, days=self.days[rows], grains=self.grains[rows])
-
-    def totals(self, is_filled: Flags) -> Flags:
-        """The rows for whole years or quarters, in a series whose values are for shorter periods.
-
-        Of a series of years or quarters, these are the blank rows for shorter periods too.
-        """
-        is_filled = is_filled & self.is_valid
-        grains, years = self.grains[is_filled], self.days[is_filled].astype("datetime64[Y]")
-        is_total = np.zeros(len(self.grains), np.bool_)
-        for grain in (YEAR_TOTAL, *map(GRAINS.index, (Frequency.ANNUAL, Frequency.QUARTERLY))):
-            is_finer, is_own = grains > grain, grains == grain
-            # Totals may reach further back than the values that they sum.
-            n_rivals = np.isin(years[is_own], years[is_finer]).sum() or is_own.sum()
-            if is_finer.sum() > 2 * n_rivals or (grain == YEAR_TOTAL and is_finer.any()):
-                is_total |= self.grains == grain
-            elif not is_finer.any():
-                is_total |= self.grains > grain
-        return is_total & self.is_valid if is_filled.any() else is_filled
 
 
 def read_dates(labels: Cells, source: FileSource, are_years: bool = False) -> ReadDates:
@@ -121,25 +69,6 @@ def parse_with_format(text: str, date_format: str) -> RawDate | None:
     except ValueError:
         return parse_date(text, "ymd") if isinstance(text, StoredDate) else None
     return RawDate(date.year, date.month, date.day, lacks_century="%y" in date_format)
-
-
-def calendar_fill(days: Dates) -> float:
-    """The share of their calendar's periods that these dates fill; 0 if they follow none."""
-    series = _as_series(days)
-    return series.n_observed / len(series) if series else 0.0
-
-
-def name_same_periods(one: ReadDates, other: ReadDates) -> bool:
-    """Whether two columns date their rows alike, as 2024-03-31 and 2024Q1 do."""
-    rows = np.flatnonzero(one.is_valid & other.is_valid)
-    coarse, fine = sorted((one.take(rows), other.take(rows)), key=lambda d: int(d.grains.sum()))
-    for grain in np.unique(coarse.grains).tolist():
-        # A week is dated by its Monday, and so ends on Sunday.
-        calendar = Calendar(GRAINS[max(grain, 0)], weekday=6)
-        own = coarse.grains == grain
-        if (calendar.periods(coarse.days[own]) != calendar.periods(fine.days[own])).any():
-            return _give_same_periods(coarse.days, fine.days)
-    return rows.size > 0
 
 
 def _orders_to_try(day_first: bool | None) -> tuple[FieldOrder, ...]:
@@ -226,7 +155,7 @@ def _choose(readings: Sequence[ReadDates], labels: Cells) -> ReadDates:
         is_beaten = fills[best] > _CLEARLY_FULLER * fills[rival] or (
             _marks_months(best.days) and not _marks_months(rival.days)
         )
-        if not is_beaten and not _give_same_periods(best.days, rival.days):
+        if not is_beaten and not give_same_periods(best.days, rival.days):
             row = np.flatnonzero(best.is_valid & (best.days != rival.days))[0]
             raise DataError(
                 f"The date {quoted(labels[row])} may be {best.days[row]} or {rival.days[row]}, "
@@ -240,21 +169,3 @@ def _marks_months(days: Dates) -> bool:
     """Whether all are first days of months, or all are last days."""
     days = days[~np.isnat(days)]
     return any(bool((edge == edge.astype("datetime64[M]")).all()) for edge in (days, days + 1))
-
-
-def _give_same_periods(days: Dates, others: Dates) -> bool:
-    if np.array_equal(days, others, equal_nan=True):
-        return True
-    one, other = _as_series(days), _as_series(others)
-    if one is None or other is None or one.calendar != other.calendar:
-        return False
-    dated = ~np.isnat(days) & ~np.isnat(others)
-    return np.array_equal(one.calendar.periods(days[dated]), one.calendar.periods(others[dated]))
-
-
-def _as_series(days: Dates) -> TimeSeries | None:
-    distinct = np.unique(days[~np.isnat(days)])
-    try:
-        return assemble(distinct, np.zeros(len(distinct)))
-    except DataError:
-        return None

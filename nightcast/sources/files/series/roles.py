@@ -11,7 +11,8 @@ from nightcast.config.files import FileSource
 from nightcast.date_spellings import is_date
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
-from nightcast.sources.files.dates.column import name_same_periods, read_dates
+from nightcast.sources.files.dates.column import read_dates
+from nightcast.sources.files.dates.periods import name_same_periods
 from nightcast.sources.files.grid import Cells, factorize, sample_indices
 from nightcast.sources.files.quoting import listed, quoted
 from nightcast.sources.files.tables.table import Table

@@ -11,12 +11,8 @@ from nightcast.date_spellings import is_date, month_number
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
 from nightcast.sources.files.dates.bare_numbers import is_bare_number
-from nightcast.sources.files.dates.column import (
-    calendar_fill,
-    name_same_periods,
-    parse_with_format,
-    read_dates,
-)
+from nightcast.sources.files.dates.column import parse_with_format, read_dates
+from nightcast.sources.files.dates.periods import calendar_fill, name_same_periods
 from nightcast.sources.files.grid import Cells, Grid, NoTableError, sample_indices
 from nightcast.sources.files.headings import Names
 from nightcast.sources.files.tables.date_parts import (

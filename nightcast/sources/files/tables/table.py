@@ -12,7 +12,8 @@ from nightcast.date_spellings import is_date
 from nightcast.errors import DataError
 from nightcast.sources.files import headings
 from nightcast.sources.files.dates import checks
-from nightcast.sources.files.dates.column import ReadDates, read_dates
+from nightcast.sources.files.dates.column import read_dates
+from nightcast.sources.files.dates.periods import ReadDates
 from nightcast.sources.files.grid import Cells, Grid, NoTableError
 from nightcast.sources.files.quoting import quoted
 from nightcast.sources.files.tables.date_column import DateColumn, find_date_column

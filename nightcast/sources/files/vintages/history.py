@@ -50,7 +50,7 @@ def latest(history: History) -> TimeSeries:
 
 
 def history_of_vintages(vintages: dict[np.datetime64, TimeSeries], calendar: Calendar) -> History:
-    """A vintage is whole, unless most start later than the first and none repeats a value."""
+    """The vintages are whole, unless their starts keep moving and none repeats a value."""
     history = History.from_vintages(vintages.items(), calendar)
     starts = [vintage.first for vintage in vintages.values()]
     is_repeated = len(history.values) < sum(vintage.n_observed for vintage in vintages.values())

@@ -43,9 +43,7 @@ def merge_vintages(entries: Sequence[Entry], file_name: str) -> tuple[list[Entry
             merged.append(entry)
         elif dated := _name_and_vintage(entry, file_name):
             name, vintage = dated
-            vintages[name.casefold()].append(
-                (vintage, replace(entry, result=replace(entry.result, name=name)))
-            )
+            vintages[name.casefold()].append((vintage, entry.named(name)))
         elif isinstance(entry.result, Unreadable):
             merged.append(entry)
         else:
@@ -66,15 +64,10 @@ def _name_and_vintage(entry: Entry, file_name: str) -> tuple[str, np.datetime64]
         next_year = dt.date.today().year + 1
         full_year = next_year - (next_year - int(year)) % 100
         return name, np.datetime64(dt.date(full_year, int(month or 3 * int(quarter) - 1), 15))
-    for text in (entry.name, entry.sheet):
-        if (found := _DATED_NAME.search(text)) and (vintage := _last_day(found[0])):
-            name = (
-                entry.name.replace(found[0], "").strip(" _-/()")
-                if text is entry.name
-                else entry.name
-            )
-            return name or file_name, vintage
-    return None
+    found = _DATED_NAME.search(entry.name) or _DATED_NAME.search(entry.sheet)
+    if not found or (vintage := _last_day(found[0])) is None:
+        return None
+    return entry.name.replace(found[0], "").strip(" _-/") or file_name, vintage
 
 
 @lru_cache(maxsize=4096)
@@ -91,23 +84,21 @@ def _merged(dated: Sequence[tuple[np.datetime64, Entry]]) -> list[Entry]:
     for vintage, entry in dated:
         if isinstance(entry.result, Pulled):
             known = by_calendar[entry.result.series.calendar].setdefault(vintage, entry.result)
-            if not _are_equal(known.series, entry.result.series):
+            if known is not entry.result and not _are_equal(known.series, entry.result.series):
                 return [Entry(Unreadable(name, f"It has two vintages of {vintage}. Keep one."))]
         elif not entry.left_out_as:
             return [Entry(Unreadable(name, f"In the vintage of {vintage}: {entry.result.message}"))]
     merged: list[Entry] = []
     for calendar in sorted(by_calendar, key=lambda calendar: -calendar.frequency.per_year):
         *_, last = by_calendar[calendar].values()
-        history = history_of_vintages(
-            {v: p.series for v, p in by_calendar[calendar].items()}, calendar
+        series = {day: pulled.series for day, pulled in by_calendar[calendar].items()}
+        history = replace(
+            history_of_vintages(series, calendar), is_adjusted=last.series.is_adjusted
         )
-        history = replace(history, is_adjusted=last.series.is_adjusted)
         own = f"{name} ({calendar.frequency})" if merged else name
         merged.append(Entry(Pulled(own, last.info, latest(history), history), (own,)))
     return merged or [dated[-1][1]]
 
 
 def _are_equal(one: TimeSeries, other: TimeSeries) -> bool:
-    return one is other or (
-        one.first == other.first and np.array_equal(one.values, other.values, equal_nan=True)
-    )
+    return one.first == other.first and np.array_equal(one.values, other.values, equal_nan=True)
