@@ -9,8 +9,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadfile
 QUICK := tests/release tests/config tests/sources/files tests/storage tests/cli
 LOWEST := .venv-lowest
+CHRONOS := .venv-chronos
 
-.PHONY: run test quick lowest lint docs clean
+.PHONY: run test quick lowest chronos lint docs clean
 
 # The demo, or nightcast.toml if there is one. Pass options as in: make run ARGS="--force"
 run: $(VENV)/.has-nightcast
@@ -28,6 +29,10 @@ lowest: export NUMBA_CACHE_DIR := $(abspath $(LOWEST))/numba-cache
 lowest: $(LOWEST)/.has-test
 	$(LOWEST)/bin/python $(PYTEST) -m "not slow" $(QUICK) tests/sources tests/report/test_pages.py
 	$(LOWEST)/bin/python -m pytest tests/release/test_stored.py
+
+# The chronos kind with the real model, which it downloads. PyTorch stays out of the usual venv.
+chronos: $(CHRONOS)/.has-test
+	NIGHTCAST_TEST_CHRONOS=1 $(CHRONOS)/bin/python -m pytest tests/models/chronos $(ARGS)
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -53,7 +58,11 @@ $(VENV)/.has-nightcast: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 
-$(VENV)/.has-test $(VENV)/.has-lint: $(VENV)/.has-%: $(VENV)/.has-nightcast
+$(VENV)/.has-test $(VENV)/.has-# The chronos kind with the real model, which it downloads. PyTorch stays out of the usual venv.
+chronos: $(CHRONOS)/.has-test
+	NIGHTCAST_TEST_CHRONOS=1 $(CHRONOS)/bin/python -m pytest tests/models/chronos $(ARGS)
+
+lint: $(VENV)/.has-%: $(VENV)/.has-nightcast
 	$(INSTALL) --editable ".[$*]"
 	@touch $@
 
@@ -62,4 +71,10 @@ $(LOWEST)/.has-test: pyproject.toml .ci/floors.py
 	$(LOWEST)/bin/python .ci/floors.py > $(LOWEST)/floors.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
 		--constraint $(LOWEST)/floors.txt --editable ".[test]"
+	@touch $@
+
+$(CHRONOS)/.has-test: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(CHRONOS)
+	$(CHRONOS)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint constraints.txt --editable ".[test,chronos]" torch==2.13.0
 	@touch $@

@@ -38,7 +38,8 @@ def forecast(
     Args:
         series: The history. It may be unsorted and have gaps.
         horizon: Periods ahead. The default depends on the frequency: 24 for monthly data.
-        model: auto, arma, arfima, sarima, ets, theta, naive, seasonal_naive or drift.
+        model: auto, arma, arfima, sarima, ets, theta, naive, seasonal_naive, drift,
+            combination or chronos.
         levels: The levels in the result's `intervals`, as 95 or 0.95.
         transform: "auto", "log" or "none".
         events: Dated events, such as `{"name": "strike", "date": "2019-10"}`.

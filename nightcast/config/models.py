@@ -1,11 +1,13 @@
 """The keys of each model kind."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     BeforeValidator,
     Field,
+    PositiveFloat,
     SerializeAsAny,
     ValidationInfo,
     field_validator,
@@ -13,10 +15,18 @@ from pydantic import (
 )
 
 from nightcast.config.fixed import FixedParameters
-from nightcast.config.limits import MAX_BOX_LAGS, MAX_LAG, MAX_ORDER, MAX_TREND_DEGREE
+from nightcast.config.limits import MAX_BOX_LAGS, MAX_LAG, MAX_MODELS, MAX_ORDER, MAX_TREND_DEGREE
 from nightcast.config.spelling import plain_word
 from nightcast.config.table import Table
-from nightcast.config.values import as_list, choice, read_choice, read_range, whole, whole_range
+from nightcast.config.values import (
+    as_list,
+    choice,
+    read_choice,
+    read_path,
+    read_range,
+    whole,
+    whole_range,
+)
 from nightcast.models.kinds import KINDS, model_of
 from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind
 
@@ -74,6 +84,10 @@ class ModelTable(Table):
 
     def model(self, transform: str) -> "Model":
         return model_of(transform=transform, **self._settings())
+
+    def beside(self, folder: Path) -> Self:
+        """With its paths taken from `folder`."""
+        return self
 
     def _settings(self) -> dict[str, Any]:
         return dict(self)
@@ -199,15 +213,16 @@ class AutoSpec(ModelTable):
     """The calendar effects, outliers and events to consider. Default all."""
 
 
-_TABLES: Mapping[str, type[ModelTable]] = {
-    "auto": AutoSpec,
-    "arma": ArmaSpec,
-    "arfima": ArfimaSpec,
-    "sarima": SarimaSpec,
-}
-MODEL_KINDS: Mapping[str, type[ModelTable]] = {
-    kind: _TABLES.get(kind, ModelTable) for kind in KINDS
-}
+class ChronosSpec(ModelTable):
+    """Chronos-2, a pretrained model. It needs the `chronos` extra."""
+
+    kind: Literal["chronos"] = "chronos"
+    checkpoint: Annotated[str, BeforeValidator(read_path)] = "amazon/chronos-2"
+    """A name on huggingface.co, or a folder."""
+
+    def beside(self, folder: Path) -> Self:
+        path = folder / Path(self.checkpoint).expanduser()
+        return self.model_copy(update={"checkpoint": str(path)}) if path.is_dir() else self
 
 
 def _table_for_its_kind(keys: object) -> object:
@@ -215,3 +230,58 @@ def _table_for_its_kind(keys: object) -> object:
 
 
 ModelSpec = Annotated[SerializeAsAny[ModelTable], BeforeValidator(_table_for_its_kind)]
+
+
+class CombinationSpec(ModelTable):
+    """A weighted mean of other models' quantiles."""
+
+    kind: Literal["combination"] = "combination"
+    of: Annotated[
+        tuple[ModelSpec, ...],
+        BeforeValidator(as_list, json_schema_input_type=list[str | dict[str, Any]]),
+    ] = Field(
+        default_factory=lambda: (SarimaSpec(), *(ModelTable(kind=k) for k in ("ets", "theta")))
+    )
+    """Its members: kinds, or the series' other models by name. Default sarima, ets and theta."""
+    weights: Annotated[tuple[PositiveFloat, ...], BeforeValidator(as_list)] = ()
+    """One for each member. They need not add up to 1. Default equal."""
+
+    @field_validator("of")
+    @classmethod
+    def _are_several(cls, of: tuple[ModelTable, ...]) -> tuple[ModelTable, ...]:
+        if not 2 <= len(of) <= MAX_MODELS:
+            raise ValueError(f"must name from 2 to {MAX_MODELS} models, not {len(of)}.")
+        return of
+
+    @field_validator("weights")
+    @classmethod
+    def _match_the_members(
+        cls, weights: tuple[float, ...], info: ValidationInfo
+    ) -> tuple[float, ...]:
+        if weights and (of := info.data.get("of")) and len(weights) != len(of):
+            raise ValueError(f"must have one for each of the {len(of)} models, not {len(weights)}.")
+        return weights
+
+    @property
+    def regressors(self) -> set[RegressorKind]:
+        return {kind for member in self.of for kind in getattr(member, "regressors", ())}
+
+    def model(self, transform: str) -> "Model":
+        members = tuple(member.model(transform) for member in self.of)
+        return model_of(self.kind, transform=transform, of=members, weights=self.weights)
+
+    def beside(self, folder: Path) -> Self:
+        return self.model_copy(update={"of": tuple(member.beside(folder) for member in self.of)})
+
+
+_TABLES: Mapping[str, type[ModelTable]] = {
+    "auto": AutoSpec,
+    "arma": ArmaSpec,
+    "arfima": ArfimaSpec,
+    "sarima": SarimaSpec,
+    "combination": CombinationSpec,
+    "chronos": ChronosSpec,
+}
+MODEL_KINDS: Mapping[str, type[ModelTable]] = {
+    kind: _TABLES.get(kind, ModelTable) for kind in KINDS
+}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import SOURCES, FileSource, FredSource
 from nightcast.config.spelling import plain_word, shown
 from nightcast.config.table import Table
-from nightcast.config.values import read_choice, read_name, read_path
+from nightcast.config.values import as_list, read_choice, read_name, read_path
 
 Keys = Mapping[str, Any]
 
@@ -25,6 +26,7 @@ _SOURCE_KEYS = list(dict.fromkeys(key for spec in SOURCES.values() for key in sp
 # A default for these is meant for providers, as most files cannot honour it.
 _OWN_KEYS_OF_FILES = ("vintages",)
 _CONVERSION_KEYS = ("aggregate", "fill_gaps")
+_NO_CHRONOS = 'needs the chronos extra. Install it from the clone: pip install ".[chronos]"'
 _EVENTS_UNUSED = (
     'no model uses them. Add a "sarima" or "auto" model, or put "events" in a model\'s regressors.'
 )
@@ -153,8 +155,10 @@ def _entries(
         if key in own and "frequency" not in keys:
             problems.add((key,), "has no effect without a frequency to convert to. Add one.")
     settings = _series_settings(own, defaults, problems)
-    if settings and source_name in SOURCE_COUNTRIES and "country" not in keys:
-        settings = settings.model_copy(update={"country": SOURCE_COUNTRIES[source_name]})
+    if settings:
+        country = settings.country if "country" in keys else SOURCE_COUNTRIES.get(source_name or "")
+        models = {name: spec.beside(folder) for name, spec in settings.models.items()}
+        settings = settings.model_copy(update={"country": country, "models": models})
     freshness = problems.validate(Freshness, _pick(Freshness, keys), ())
     if shape and settings and freshness:
         for series_id, source in sources:
@@ -197,8 +201,10 @@ def _series_settings(own: Keys, defaults: Keys, problems: Problems) -> ForecastS
 
 def _settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
     if isinstance(keys.get("models"), dict | list | tuple | str):
-        tables = _model_tables(keys["models"]).items()
-        models = {name: _model(name, table, ("models", name), problems) for name, table in tables}
+        tables = _model_tables(keys["models"])
+        models = {
+            n: _model(n, table, ("models", n), problems, tables) for n, table in tables.items()
+        }
         # A stand-in for each bad model lets the other keys be checked.
         keys = {**keys, "models": {name: spec or AutoSpec() for name, spec in models.items()}}
     return problems.validate(ForecastSettings, dict(keys), ())
@@ -212,7 +218,10 @@ def _model_tables(models: object) -> Keys:
     return {plain_word(kind): {} for kind in kinds}
 
 
-def _model(name: str, keys: object, place: Place, problems: Problems) -> Table | None:
+def _model(
+    name: str, keys: object, place: Place, problems: Problems, others: Keys | None
+) -> Table | None:
+    """`others` are the series' models, or None for a member of a combination."""
     if isinstance(keys, Table):
         return keys
     if not isinstance(keys, dict):
@@ -225,7 +234,30 @@ def _model(name: str, keys: object, place: Place, problems: Problems) -> Table |
             problems.add(place, f"has no `kind` key, and as a kind {error}")
             return None
     kind = _named_table(keys, "kind", MODEL_KINDS, place, problems)
+    if kind == "chronos" and not find_spec("chronos"):
+        problems.add(place, _NO_CHRONOS)
+    if kind == "combination" and others is None:
+        problems.add(place, "a combination cannot hold another. Name that one's members.")
+        return None
+    if kind == "combination" and others and "of" in keys:
+        keys = {
+            **keys,
+            "of": [_member(m, (*place, "of"), problems, others) for m in as_list(keys["of"])],
+        }
     return problems.validate(MODEL_KINDS[kind], {**keys, "kind": kind}, place) if kind else None
+
+
+def _member(member: object, place: Place, problems: Problems, others: Keys) -> Table:
+    """A member's table, or a stand-in for a bad one, which lets the other keys be checked."""
+    name: str | None = str(member)
+    if not isinstance(member, dict) and name not in others:
+        name = problems.read(
+            lambda word: read_choice(word, [*{**MODEL_KINDS, **others}]), name, place
+        )
+    if name is None:
+        return AutoSpec()
+    keys = {"kind": "", **member} if isinstance(member, dict) else others.get(name, {})
+    return _model(name, keys, place, problems, None) or AutoSpec()
 
 
 def _named_table(

@@ -7,6 +7,7 @@ import numpy as np
 
 from nightcast.arrays import Floats, Ints
 from nightcast.errors import ModelError
+from nightcast.models.details import Components
 from nightcast.models.seasonality import is_seasonal, season_length, too_short_for_a_season
 from nightcast.series import TimeSeries, interpolated
 
@@ -103,6 +104,14 @@ def trend_and_season(series: TimeSeries) -> tuple[Floats, Floats]:
             season[place::count] = _smoothed(departures[place::count], _ACROSS_CYCLES)
         season -= season.mean()
     return _smoothed(values - season, np.bartlett(2 * max(count // 2, 2) + 3)), season
+
+
+def described(series: TimeSeries, residuals: Floats, **effects: Floats) -> Components:
+    """Components for a model that has none: its `effects`, and moving averages of the rest."""
+    rest = series.with_values(series.values - sum(effects.values()))
+    trend, season = trend_and_season(rest)
+    seasonal = season + effects.pop("seasonal", 0.0)
+    return Components(trend, seasonal, rest.values - trend - season, residuals, **effects)
 
 
 def _smoothed(values: Floats, weights: Floats) -> Floats:

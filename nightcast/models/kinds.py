@@ -17,6 +17,8 @@ KINDS = {
     "naive": "simple:Naive",
     "seasonal_naive": "simple:SeasonalNaive",
     "drift": "simple:Drift",
+    "combination": "combination:Combination",
+    "chronos": "chronos.model:Chronos",
 }
 SIMPLE_KINDS = ("naive", "seasonal_naive", "drift")
 

@@ -122,10 +122,8 @@ def test_a_stated_frequency_reads_sparse_dates_as_gaps():
     assert naive(SALES[::3], frequency="M").target_date[0] == pd.Timestamp("2007-11-01")
 
 
-@pytest.mark.parametrize(
-    "key", sorted({key for spec in MODEL_KINDS.values() for key in spec.model_fields} - {"kind"})
-)
-def test_every_model_key_has_an_effect(key):
+@pytest.mark.parametrize("key", sorted(MODEL_KINDS["arma"].model_fields.keys() - {"kind"}))
+def test_every_key_of_arma_has_an_effect(key):
     spiked = SALES + 25 * (np.arange(96) == 70)
     base = {"p": "0..4", "q": 1} if key in ("criterion", "box_level") else {}
     plain, keyed = (

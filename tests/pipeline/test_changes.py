@@ -5,8 +5,8 @@ import datetime as dt
 import pytest
 
 from nightcast.config.load import settings_from
-from nightcast.config.models import MODEL_KINDS
 from nightcast.config.settings import ForecastSettings
+from tests.support.cases import KINDS
 from tests.support.project import from_file, monthly
 
 PARTS = (
@@ -131,7 +131,7 @@ def test_the_track_record_puts_actuals_on_the_base_of_each_forecast(project):
     "keys",
     [
         {},
-        {"models": list(MODEL_KINDS), "publish": "best", "levels": [0.5, 99.5], "window": 60},
+        {"models": KINDS, "publish": "best", "levels": [0.5, 99.5], "window": 60},
         {"events": [{"name": "strike", "date": "2020Q2"}, {"name": "law", "date": "2021-03"}]},
         {"models": {"m": {"kind": "arma", "trend": 0, "ar_lags": [1, 12], "q": "0..2"}}},
         {"models": {"m": {"kind": "arma", "fixed": {"mean": 9, "ar": [0.6], "sigma2": 0.1}}}},

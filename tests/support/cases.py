@@ -16,7 +16,7 @@ from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
 from nightcast.tables import RESULT_TABLES, to_frame
 
-KINDS = list(MODEL_KINDS)
+KINDS = [kind for kind in MODEL_KINDS if kind != "chronos"]  # which has a target of its own
 ESTIMATED_KINDS = [kind for kind in KINDS if kind not in SIMPLE_KINDS]
 FREQUENCIES = [frequency.value for frequency in Frequency]
 TABLE_COLUMNS = {name: tuple(c.name for c in columns) for name, columns in RESULT_TABLES.items()}
@@ -57,7 +57,11 @@ def seasonal_values(n=96, seed=0, season=12):
 
 def small_grid(kind):
     """Keys that keep a test quick. The full grids have their own tests."""
-    return {"arma": {"p": "0..2", "q": "0..1"}, "arfima": {"p": "0..1", "q": 0}}.get(kind, {})
+    return {
+        "arma": {"p": "0..2", "q": "0..1"},
+        "arfima": {"p": "0..1", "q": 0},
+        "combination": {"of": ["ets", "theta"]},
+    }.get(kind, {})
 
 
 def settings_for(kind, **keys):

@@ -5,7 +5,7 @@ from typing import get_args
 import numpy as np
 
 from nightcast.arrays import Floats
-from nightcast.models.decomposition import trend_and_season
+from nightcast.models.decomposition import described
 from nightcast.models.details import Coefficient, Components, Effect
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import Component
@@ -44,7 +44,4 @@ def components_of(model: RegArima, series: TimeSeries, residuals: Floats) -> Com
         ]
         for part in get_args(Component)
     }
-    rest = series.with_values(series.values - sum(parts.values()))
-    trend, season = trend_and_season(rest)
-    seasonal = season + parts.pop("seasonal")
-    return Components(trend, seasonal, rest.values - trend - season, residuals, **parts)
+    return described(series, residuals, **parts)

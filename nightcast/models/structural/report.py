@@ -5,7 +5,7 @@ from typing import get_args
 import numpy as np
 
 from nightcast.arrays import Flags
-from nightcast.models.decomposition import trend_and_season
+from nightcast.models.decomposition import described
 from nightcast.models.details import Coefficient, Components, Effect
 from nightcast.models.effects.interventions import outlier
 from nightcast.models.regressors import Component, Regressor
@@ -85,14 +85,11 @@ def components_of(state: State, series: TimeSeries) -> Components:
     parts, periods = {part: np.zeros(len(series)) for part in get_args(Component)}, series.periods
     for regressor, size in sized:
         parts[regressor.component] += size * regressor.values(series.calendar, periods)
-    rest = series.with_values(series.values - sum(parts.values()))
-    trend, season = trend_and_season(rest)
     residuals = np.full(len(series), np.nan)
     residuals[-len(state.errors) :] = np.where(
         state.is_observed, state.errors * np.median(state.filter.spreads[state.is_observed]), np.nan
     )
-    seasonal = season + parts.pop("seasonal")
-    return Components(trend, seasonal, rest.values - trend - season, residuals, **parts)
+    return described(series, residuals, **parts)
 
 
 def _regressor_of(shock: Shock, state: State) -> Regressor:
