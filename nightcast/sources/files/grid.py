@@ -71,9 +71,10 @@ class Grid:
 
     @property
     def margins(self) -> str:
-        """The start of the first and last rows, where publishers explain their symbols."""
+        """The first and last rows that have letters, where publishers explain their symbols."""
         rows = [*self.cells[:_MARGIN, :_MARGIN], *self.cells[_MARGIN:][-_MARGIN:, :_MARGIN]]
-        return "\n".join(" ".join(filter(None, row))[:1000] for row in rows)
+        lines = (" ".join(filter(None, row))[:1000] for row in rows)
+        return "\n".join(line for line in lines if line.upper() != line.lower())
 
     def place(self, row: int) -> str:
         """Where a row is, for messages: "line 12"."""
