@@ -3,6 +3,7 @@
 from math import ceil, exp, lgamma, log
 
 import numpy as np
+from scipy.linalg import lapack
 
 from nightcast.arrays import Floats
 from nightcast.models.polynomials import (
@@ -11,7 +12,6 @@ from nightcast.models.polynomials import (
     fractional_difference,
     ma_polynomial,
     multiply,
-    series_ratio,
     spectral_radius,
 )
 
@@ -26,8 +26,22 @@ def psi_weights(ar: Floats, ma: Floats, d: float, count: int) -> Floats:
 
 
 def autocovariances(ar: Floats, ma: Floats, d: float, count: int) -> Floats:
-    """γ_0 to γ_(count − 1)."""
-    return _long_memory(ar, ma, d, count) if d else _short_memory(ar, ma, count)
+    """γ_0 to γ_(count − 1), by solving γ_k − Σ φ_i γ_|k−i| = v_k.
+
+    v is the autocovariance of fractional noise, filtered by Θ(L) Θ(L⁻¹) / Φ(L⁻¹). The backward
+    recursion starts so far out that it has forgotten its start. Unlike the closed form of Sowell
+    (1992), this stays accurate at repeated and zero roots.
+    """
+    q, phi, theta = len(ma), ar_polynomial(ar), ma_polynomial(ma)
+    needed = max(count, len(phi))
+    noise = fractional_noise(d, needed + q + (settling_time(ar, ma) if d else 0))
+    backwards = divide(np.concatenate([noise[::-1], noise[1 : q + 1]]), phi)
+    products = np.correlate(theta, theta, "full")
+    inputs = np.correlate(backwards[::-1][: needed + 2 * q], products)
+    # Replace the first inputs by those that make the recursion start from γ_0 to γ_p.
+    first = lapack.dgesv(_yule_walker_matrix(phi), inputs[: len(phi)])[2]
+    inputs[: len(phi)] = np.convolve(first, phi)[: len(phi)]
+    return divide(inputs, phi)[:count]
 
 
 def settling_time(ar: Floats, ma: Floats) -> int:
@@ -36,41 +50,18 @@ def settling_time(ar: Floats, ma: Floats) -> int:
     return ceil(log(_NEGLIGIBLE_WEIGHT) / log(radius)) + 2 * len(ar) + len(ma)
 
 
-def _short_memory(ar: Floats, ma: Floats, count: int) -> Floats:
-    """Solve γ_k − Σ φ_i γ_|k−i| = Σ θ_j ψ_(j−k) (Brockwell and Davis, 1991, section 3.3)."""
-    q, theta = len(ma), ma_polynomial(ma)
-    inputs = np.zeros(max(count, len(ar) + 1, q + 1))
-    inputs[: q + 1] = np.correlate(theta, series_ratio(theta, ar_polynomial(ar), q + 1), "full")[q:]
-    return _solve_yule_walker(ar, inputs)[:count]
-
-
-def _long_memory(ar: Floats, ma: Floats, d: float, count: int) -> Floats:
-    """The same equations, with fractional noise's autocovariances filtered by Θ(L) Θ(L⁻¹) / Φ(L⁻¹).
-
-    The backward recursion starts so far out that it has forgotten its start. Unlike the closed
-    form of Sowell (1992), this stays accurate at repeated and zero roots.
-    """
-    q, theta, needed = len(ma), ma_polynomial(ma), max(count, len(ar) + 1)
-    noise = fractional_noise(d, needed + settling_time(ar, ma) + q)
-    backwards = divide(np.concatenate([noise[::-1], noise[1 : q + 1]]), ar_polynomial(ar))
-    inputs = np.convolve(
-        backwards[::-1][: needed + 2 * q], np.correlate(theta, theta, "full"), "valid"
-    )
-    return _solve_yule_walker(ar, inputs)[:count]
-
-
-def _solve_yule_walker(ar: Floats, inputs: Floats) -> Floats:
-    """The γ for which γ_k − Σ φ_i γ_|k−i| is `inputs[k]`, given at least p + 1 of them."""
-    phi, lags = ar_polynomial(ar), np.arange(len(ar) + 1)
-    system = np.zeros((len(lags), len(lags)))
-    np.add.at(system, (lags[:, None], np.abs(lags[:, None] - lags)), phi)
-    # Replace the first inputs by those that make the recursion start from γ_0 to γ_p.
-    first = multiply(np.linalg.solve(system, inputs[lags]).astype(np.float64), phi)
-    return divide(np.concatenate([first, inputs[len(lags) :]]), phi)
+def _yule_walker_matrix(phi: Floats) -> Floats:
+    """Row k has the weights that Φ(L) γ_k puts on γ_0 to γ_p, as γ_(−j) = γ_j."""
+    padded, lags = np.concatenate([phi, np.zeros(len(phi))]), np.arange(len(phi))
+    matrix: Floats = padded[lags[:, None] - lags] + padded[lags[:, None] + lags]
+    matrix[:, 0] = phi
+    return matrix
 
 
 def fractional_noise(d: float, count: int) -> Floats:
     """γ_0 = Γ(1 − 2d) / Γ(1 − d)², and γ_k = γ_(k−1) (k − 1 + d) / (k − d) (Hosking, 1981)."""
-    lags = np.arange(1, count)
-    variance = exp(lgamma(1 - 2 * d) - 2 * lgamma(1 - d))
-    return np.cumprod(np.append(variance, (lags - 1 + d) / (lags - d)))
+    lags = np.arange(float(count))
+    ratios = np.empty(count)
+    ratios[0] = exp(lgamma(1 - 2 * d) - 2 * lgamma(1 - d))
+    ratios[1:] = (lags[:-1] + d) / (lags[1:] - d)
+    return ratios.cumprod()

@@ -9,13 +9,15 @@ from scipy.linalg import lapack
 from nightcast.arrays import Floats
 from nightcast.models.compiled import kernel
 
+_ONE = np.ones(1)
+
 
 def ar_polynomial(ar: Floats) -> Floats:
-    return np.concatenate([[1.0], -ar])
+    return np.concatenate((_ONE, -ar))
 
 
 def ma_polynomial(ma: Floats) -> Floats:
-    return np.concatenate([[1.0], ma])
+    return np.concatenate((_ONE, ma))
 
 
 def fractional_difference(d: float, count: int) -> Floats:
@@ -73,7 +75,8 @@ def inverse_roots(polynomial: Floats) -> list[complex]:
         return [complex(-coefficient) for coefficient in polynomial[1:]]
     companion = np.eye(degree, k=-1)
     companion[0] = -polynomial[1:]
-    return [complex(root) for root in np.linalg.eigvals(companion)]
+    real, imaginary, *_ = lapack.dgeev(companion, compute_vl=False, compute_vr=False)
+    return list(map(complex, real.tolist(), imaginary.tolist()))
 
 
 def spectral_radius(polynomial: Floats) -> float:

@@ -4,6 +4,7 @@ import numpy as np
 
 from nightcast.arrays import Flags, Floats, Ints
 from nightcast.models.compiled import kernel, subroutine
+from nightcast.models.lanes import WIDTH, Row, row_of
 
 
 def whiten(columns: Floats, is_gap: Flags, covariances: Floats) -> tuple[Floats, Floats]:
@@ -11,15 +12,18 @@ def whiten(columns: Floats, is_gap: Flags, covariances: Floats) -> tuple[Floats,
 
     Both are NaN at gaps. The work grows as n² columns + n gaps².
     """
-    n, gaps = len(columns), np.flatnonzero(is_gap)
-    rows = np.ascontiguousarray(np.where(is_gap, 0.0, columns.T))
-    variances, partials = np.zeros((2, n))
-    _schur(covariances.copy(), covariances.copy(), rows, variances, partials)
+    n, gaps = len(columns), is_gap.nonzero()[0]
+    # The lanes may run a little past the end of a row.
+    work = np.zeros((columns.shape[1] + 2, n + WIDTH))
+    work[:2, :n], work[2:, :n] = covariances, columns.T
+    work[2:, gaps] = 0.0
+    variances, partials, rows = np.empty(n), np.zeros(n), work[2:, :n]
+    _schur(work[0], work[1], work[2:], variances, partials)
     if not gaps.size:
         return rows.T, variances
     lines = np.zeros((n, len(gaps) + len(rows)))
     lines[:, len(gaps) :] = rows.T
-    _whiten_dummies(lines, gaps, variances, partials, np.zeros(n + 1), np.zeros(n + 1))
+    _whiten_dummies(lines, gaps, variances, partials, *np.zeros((2, n + 2 * WIDTH)))
     _absorb_gaps(lines, gaps, np.zeros((len(gaps), lines.shape[1])), variances)
     errors = lines[:, len(gaps) :]
     errors[is_gap], variances[is_gap] = np.nan, np.nan
@@ -41,11 +45,11 @@ def _schur(
         variances[t] = variance
         for index in range(len(rows)):
             error = rows[index, t]
-            _subtract(rows[index, t:], forward, error / variance)
+            _subtract(row_of(rows[index, t:]), row_of(forward), n - t, error / variance)
             rows[index, t] = error / np.sqrt(variance)
         if t + 1 < n:
             partials[t] = backward[t + 1] / variance
-            _reflect(forward, backward[t + 1 :], partials[t])
+            _reflect(row_of(forward), row_of(backward[t + 1 :]), n - t - 1, partials[t])
 
 
 @kernel
@@ -63,18 +67,18 @@ def _whiten_dummies(
         for j in range(len(gaps)):
             if gaps[j] <= t:
                 lines[t, j] = scale * weights[t - gaps[j]]
-        _reflect(weights, mirror[n - 1 - t :], partials[t])
+        _reflect(row_of(weights), row_of(mirror[n - 1 - t :]), t + 2, partials[t])
 
 
 @subroutine
-def _subtract(target: Floats, source: Floats, weight: float) -> None:
-    for j in range(len(target)):
+def _subtract(target: Row, source: Row, length: int, weight: float) -> None:
+    for j in range((length + WIDTH - 1) // WIDTH):
         target[j] -= weight * source[j]
 
 
 @subroutine
-def _reflect(forward: Floats, backward: Floats, partial: float) -> None:
-    for j in range(len(backward)):
+def _reflect(forward: Row, backward: Row, length: int, partial: float) -> None:
+    for j in range((length + WIDTH - 1) // WIDTH):
         ahead, behind = forward[j], backward[j]
         forward[j], backward[j] = ahead - partial * behind, behind - partial * ahead
 
