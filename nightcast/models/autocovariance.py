@@ -3,9 +3,10 @@
 from math import ceil, exp, lgamma, log
 
 import numpy as np
-from scipy.linalg import lapack
 
 from nightcast.arrays import Floats
+from nightcast.models.arma.levinson import lower_order, raise_order
+from nightcast.models.compiled import kernel, subroutine
 from nightcast.models.polynomials import (
     ar_polynomial,
     divide,
@@ -32,16 +33,11 @@ def autocovariances(ar: Floats, ma: Floats, d: float, count: int) -> Floats:
     recursion starts so far out that it has forgotten its start. Unlike the closed form of Sowell
     (1992), this stays accurate at repeated and zero roots.
     """
-    q, phi, theta = len(ma), ar_polynomial(ar), ma_polynomial(ma)
-    needed = max(count, len(phi))
-    noise = fractional_noise(d, needed + q + (settling_time(ar, ma) if d else 0))
-    backwards = divide(np.concatenate([noise[::-1], noise[1 : q + 1]]), phi)
-    products = np.correlate(theta, theta, "full")
-    inputs = np.correlate(backwards[::-1][: needed + 2 * q], products)
-    # Replace the first inputs by those that make the recursion start from γ_0 to γ_p.
-    first = lapack.dgesv(_yule_walker_matrix(phi), inputs[: len(phi)])[2]
-    inputs[: len(phi)] = np.convolve(first, phi)[: len(phi)]
-    return divide(inputs, phi)[:count]
+    theta, out = ma_polynomial(ma), np.empty(max(count, len(ar) + 1))
+    work = np.empty(len(out) + 2 * len(ma) + (settling_time(ar, ma) if d else 0))
+    work[len(ma)] = exp(lgamma(1 - 2 * d) - 2 * lgamma(1 - d))
+    _filter_noise(float(d), ar_polynomial(ar), np.correlate(theta, theta, "full"), work, out)
+    return out[:count]
 
 
 def settling_time(ar: Floats, ma: Floats) -> int:
@@ -50,18 +46,41 @@ def settling_time(ar: Floats, ma: Floats) -> int:
     return ceil(log(_NEGLIGIBLE_WEIGHT) / log(radius)) + 2 * len(ar) + len(ma)
 
 
-def _yule_walker_matrix(phi: Floats) -> Floats:
-    """Row k has the weights that Φ(L) γ_k puts on γ_0 to γ_p, as γ_(−j) = γ_j."""
-    padded, lags = np.concatenate([phi, np.zeros(len(phi))]), np.arange(len(phi))
-    matrix: Floats = padded[lags[:, None] - lags] + padded[lags[:, None] + lags]
-    matrix[:, 0] = phi
-    return matrix
+@kernel
+def _filter_noise(d: float, phi: Floats, products: Floats, work: Floats, out: Floats) -> None:
+    """`work` runs from lag −q, and has the noise's variance at lag 0."""
+    p, q = len(phi) - 1, len(products) // 2
+    for k in range(1, len(work) - q):  # Hosking (1981)
+        work[q + k] = work[q + k - 1] * ((k - 1 + d) / (k - d))
+    for k in range(q):
+        work[k] = work[2 * q - k]
+    for k in range(len(work) - 1, -1, -1):
+        total = work[k]
+        for j in range(min(p, len(work) - 1 - k), 0, -1):
+            total -= phi[j] * work[k + j]
+        work[k] = total
+    for k in range(len(out)):
+        total = 0.0
+        for j in range(len(products)):
+            total += products[j] * work[k + j]
+        out[k] = total
+    _solve_yule_walker(phi, out, work)
 
 
-def fractional_noise(d: float, count: int) -> Floats:
-    """γ_0 = Γ(1 − 2d) / Γ(1 − d)², and γ_k = γ_(k−1) (k − 1 + d) / (k − d) (Hosking, 1981)."""
-    lags = np.arange(float(count))
-    ratios = np.empty(count)
-    ratios[0] = exp(lgamma(1 - 2 * d) - 2 * lgamma(1 - d))
-    ratios[1:] = (lags[:-1] + d) / (lags[1:] - d)
-    return ratios.cumprod()
+@subroutine
+def _solve_yule_walker(phi: Floats, out: Floats, work: Floats) -> None:
+    """Turn v into γ: lower the equations' order until γ_0 stands alone, and raise it again."""
+    p = len(phi) - 1
+    for order in range(p, 0, -1):
+        for k in range(order):
+            work[k] = (out[k] - phi[order] * out[order - k]) / (1.0 - phi[order] * phi[order])
+        for k in range(order):
+            out[k] = work[k]
+        lower_order(phi, order)
+    for k in range(1, len(out)):
+        if k <= p:
+            raise_order(phi, k)
+        total = out[k]
+        for j in range(min(k, p), 0, -1):
+            total -= phi[j] * out[k - j]
+        out[k] = total

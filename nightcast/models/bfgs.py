@@ -1,7 +1,8 @@
 """The BFGS minimiser (Nocedal and Wright, Numerical Optimization, ch. 6), one step at a time.
 
 It never calls the objective. The caller evaluates `state[TRIAL]` and hands the result to
-`advance`, so that several independent descents can share one evaluation in vector lanes.
+`advance`, so that several independent descents can share one evaluation in vector lanes, and a
+likelihood written in Python can use the same steps as a compiled one.
 """
 
 from math import isfinite

@@ -84,13 +84,13 @@ def spectral_radius(polynomial: Floats) -> float:
     return max(map(abs, inverse_roots(polynomial)), default=0.0)
 
 
-def is_invertible(polynomial: Floats) -> bool:
-    """Whether every root lies outside the unit circle, by the Schur-Cohn step-down test."""
-    weights: list[float] = polynomial[1:].tolist()
+def is_invertible(polynomial: Floats, radius: float = 1.0) -> bool:
+    """Whether every inverse root lies within `radius`, by the Schur-Cohn step-down test."""
+    weights = [weight / radius**lag for lag, weight in enumerate(polynomial.tolist())][1:]
     while weights:
         last = weights.pop()
         if not abs(last) < 1:
             return False
-        pairs = zip(weights, reversed(weights), strict=True)
-        weights = [(weight - last * mirror) / (1 - last**2) for weight, mirror in pairs]
+        scale = 1 - last * last
+        weights = [(weight - last * weights[~k]) / scale for k, weight in enumerate(weights)]
     return True

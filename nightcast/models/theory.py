@@ -156,7 +156,7 @@ def _draw_autoregression(ar: Floats, n: int, generator: np.random.Generator) -> 
 
 def _draw_fractional_noise(d: float, n: int, generator: np.random.Generator) -> Floats:
     """Embed the covariance in a circulant matrix, whose root is an FFT (Davies and Harte, 1987)."""
-    spectrum = np.fft.hfft(moments.fractional_noise(d, n + 1))[: n + 1]
+    spectrum = np.fft.hfft(moments.autocovariances(np.zeros(0), np.zeros(0), d, n + 1))[: n + 1]
     shocks = np.fft.rfft(generator.standard_normal(2 * n))
     return np.fft.irfft(np.sqrt(np.maximum(spectrum, 0)) * shocks)[:n]
 

@@ -27,14 +27,15 @@ class FractionalLikelihood:
     """Its cost is quadratic in the length, so it sees nothing before `first_used`."""
 
     def admits(self, cycle: Cycle) -> bool:
-        widened = cycle.ar / MAX_LONG_MEMORY_RADIUS ** np.arange(1, len(cycle.ar) + 1)
-        polynomials = (ar_polynomial(widened), ma_polynomial(cycle.ma))
-        return abs(cycle.d) < 0.5 and all(map(is_invertible, polynomials))
+        is_stationary = is_invertible(ar_polynomial(cycle.ar), MAX_LONG_MEMORY_RADIUS)
+        return abs(cycle.d) < 0.5 and is_stationary and is_invertible(ma_polynomial(cycle.ma))
 
     def whiten(self, columns: Floats, cycle: Cycle) -> tuple[Floats, Floats]:
         first = first_used(columns[:, 0])
         used = columns[first:]
         covariances = autocovariances(cycle.ar, cycle.ma, cycle.d, len(used))
+        if not first:
+            return toeplitz.whiten(used, np.isnan(used[:, 0]), covariances)
         errors, ratios = np.full(columns.shape, np.nan), np.full(len(columns), np.nan)
         errors[first:], ratios[first:] = toeplitz.whiten(used, np.isnan(used[:, 0]), covariances)
         return errors, ratios

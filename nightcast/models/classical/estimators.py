@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -10,9 +9,9 @@ import numpy as np
 from nightcast.arrays import Floats
 from nightcast.models.arma.estimate import search_grid
 from nightcast.models.arma.process import ArmaEstimate
+from nightcast.models.classical.climb import Climb
 from nightcast.models.classical.cycle import Cycle, Shape
 from nightcast.models.classical.likelihoods import Likelihood
-from nightcast.models.classical.marquardt import climb
 from nightcast.models.classical.profile import Estimate, Problem
 from nightcast.models.classical.regression import Regression
 from nightcast.models.classical.stability import instability
@@ -43,10 +42,6 @@ class Estimator(ABC):
         found = compiled_estimates(regression.residuals, shapes, regression.is_mean_open)
         return {shape: [Cycle.of(estimate.process)] for shape, estimate in found.items()}
 
-    def ascend(self, start: Estimate, tolerance: float) -> Estimate:
-        """The optimum nearest to `start`, and never below it."""
-        return climb(start, tolerance)
-
     def search(self, regression: Regression, shapes: list[Shape]) -> list[Estimate | None]:
         """An estimate for each shape, or None where the likelihood breaks down."""
         likelihood = self.likelihood(min(max(shape.p for shape in shapes), regression.n - 1))
@@ -62,7 +57,7 @@ class Estimator(ABC):
         shape = earlier.problem.shape
         likelihood = self.likelihood(min(shape.p, regression.n - 1))
         start = Problem(regression, shape, likelihood).profile(earlier.vector)
-        return start and self.ascend(start, _TOLERANCE)
+        return start and Climb(start).until(_TOLERANCE)
 
     def _best_from(self, problem: Problem, starts: list[Cycle]) -> Estimate | None:
         """Follow the most promising starts roughly, and the best of those to the end."""
@@ -71,11 +66,11 @@ class Estimator(ABC):
         ranked = sorted(placed, key=lambda each: -each.loglik)
         if not ranked:
             return None
-        rough = [self.ascend(start, _ROUGH_TOLERANCE) for start in ranked[:_STARTS_FOLLOWED]]
-        best = max(rough, key=lambda each: each.loglik)
-        best = self.ascend(replace(best, is_converged=True), _EDGE_TOLERANCE)
+        climbs = map(Climb, ranked[:_STARTS_FOLLOWED])
+        climb = max(climbs, key=lambda each: each.until(_ROUGH_TOLERANCE).loglik)
+        best = climb.until(_EDGE_TOLERANCE)
         # Along the edge a climb crawls for hundreds of steps, to a fit that cannot win.
-        return best if instability(best) else self.ascend(best, _TOLERANCE)
+        return best if instability(best) else climb.until(_TOLERANCE)
 
 
 def compiled_estimates(

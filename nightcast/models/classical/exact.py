@@ -10,15 +10,13 @@ from nightcast.models.classical.likelihoods import ExactLikelihood, Likelihood
 from nightcast.models.classical.profile import Estimate, Problem
 from nightcast.models.classical.regression import Regression
 
-_MAX_ROUNDS = 200
-
 
 def exact_estimator(regression: Regression, shapes: list[Shape]) -> Estimator:
     """The fastest estimator that can fit these shapes."""
     is_plain = all(shape.is_unrestricted and not shape.fixed.sigma2 for shape in shapes)
-    if not is_plain or regression.is_exact:
-        return ExactEstimator()
-    return AlternatingEstimator() if regression.open.any() else CompiledEstimator()
+    if is_plain and not regression.is_exact and not regression.open.any():
+        return CompiledEstimator()
+    return ExactEstimator()
 
 
 @dataclass(frozen=True)
@@ -40,29 +38,6 @@ class CompiledEstimator(ExactEstimator):
     def refine(self, regression: Regression, earlier: Estimate) -> Estimate | None:
         found = refine(regression.residuals, earlier.cycle.process, regression.is_mean_open)
         return _adopt(regression, earlier.problem.shape, found)
-
-
-@dataclass(frozen=True)
-class AlternatingEstimator(ExactEstimator):
-    """For unrestricted shapes with more open columns.
-
-    The kernel fits the cycle given the columns, and generalised least squares fits the columns
-    given the cycle (Oberhofer and Kmenta, 1974). The two sets of estimates are asymptotically
-    independent, so a few rounds are enough.
-    """
-
-    def ascend(self, start: Estimate, tolerance: float) -> Estimate:
-        best, regression = start, start.problem.regression
-        for _ in range(_MAX_ROUNDS):
-            values = regression.residuals_at(best.coefficients)
-            found = refine(values, best.cycle.process, regression.is_mean_open)
-            better = _adopt(regression, start.problem.shape, found)
-            if better is None or better.loglik <= best.loglik:
-                return best
-            if better.loglik - best.loglik < tolerance:
-                return better
-            best = better
-        return replace(best, is_converged=False)
 
 
 def _adopt(regression: Regression, shape: Shape, found: ArmaEstimate) -> Estimate | None:

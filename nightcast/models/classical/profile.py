@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import chain
-from math import exp, isfinite, log, pi, sqrt
+from math import isfinite, log, pi
 
 import numpy as np
 
@@ -88,11 +88,3 @@ class Estimate:
         shape, regression = self.problem.shape, self.problem.regression
         n_parameters = shape.n_free + len(regression.open) + (shape.fixed.sigma2 is None)
         return information_criteria(self.loglik, n_parameters, self.n)
-
-    @property
-    def misfit(self) -> Floats:
-        """A vector whose sum of squares is smallest where the likelihood is largest."""
-        errors = self.errors[~np.isnan(self.errors)]
-        if known := self.problem.shape.fixed.sigma2:
-            return np.append(errors / sqrt(known), sqrt(max(self.log_ratios, 0.0)))
-        return errors * exp(self.log_ratios / (2 * self.n))

@@ -8,8 +8,8 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.models.autocovariance import autocovariances
+from nightcast.models.classical.climb import natural_axes
 from nightcast.models.classical.cycle import Cycle
-from nightcast.models.classical.marquardt import misfit_slopes
 from nightcast.models.classical.profile import Estimate
 from nightcast.models.polynomials import (
     ar_polynomial,
@@ -79,8 +79,10 @@ def _invert_curvature(estimate: Estimate) -> tuple[Floats, Floats]:
     """Cov θ and J. Both are zero when the estimate is not at an interior maximum."""
     count = len(estimate.vector)
     if count:
-        axes = _natural_axes(estimate)
-        for moves in (step * axes for step in _STEPS):
+        # Near a unit root the likelihood is a narrow ridge, and differences along the coefficients
+        # themselves lose its gentle curvature in the error of its steep one.
+        information, axes = natural_axes(estimate)
+        for moves in (step * axes / np.sqrt(information)[:, None] for step in _STEPS):
             if found := _differences(estimate, moves):
                 hessian, slopes = found
                 if np.linalg.eigvalsh(hessian).max() < 0:
@@ -88,19 +90,6 @@ def _invert_curvature(estimate: Estimate) -> tuple[Floats, Floats]:
                         moves.T
                     )
     return np.zeros((count, count)), np.zeros((len(estimate.coefficients), count))
-
-
-def _natural_axes(estimate: Estimate) -> Floats:
-    """Rows that are roughly uncorrelated and one standard error long, by Gauss-Newton.
-
-    Near a unit root the likelihood is a narrow ridge, and differences along the coefficients
-    themselves lose its gentle curvature in the error of its steep one.
-    """
-    jacobian = misfit_slopes(estimate)
-    if not estimate.problem.shape.fixed.sigma2:
-        jacobian /= np.sqrt(np.mean(estimate.misfit**2))
-    information, directions = np.linalg.eigh(jacobian.T @ jacobian)
-    return np.asarray((directions / np.sqrt(information.clip(min=1.0))).T)
 
 
 def _differences(estimate: Estimate, moves: Floats) -> tuple[Floats, Floats] | None:
