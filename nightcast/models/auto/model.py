@@ -14,7 +14,7 @@ from nightcast.models.auto.members import Member, choose_members
 from nightcast.models.details import Details, MemberSummary
 from nightcast.models.distribution import UNBOUNDED, Distribution, psi_covariance
 from nightcast.models.effects.estimates import components_of, effects_of, regressor_coefficients
-from nightcast.models.effects.interventions import event, left_out
+from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import reestimated, select_with_season
 from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.model import Model
@@ -23,12 +23,8 @@ from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
 from nightcast.models.related.combination import fit_with_related
 from nightcast.models.structural.model import fit_structural, suits
 from nightcast.models.transform import Transform, choose_transform
-from nightcast.series import TimeSeries
 
 _TAIL_DF = 5.5
-# Older values no longer move a forecast. The first period kept moves in strides, so that the first
-# states of one origin serve the next.
-_VALUES_KEPT, _STRIDE = 4_000, 500
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,32 +38,17 @@ class Auto(Model):
         if suits(known.series):
             return fit_structural(self, known)
         transform = choose_transform(known.series, self.transform)
-        reference = select_with_season(
-            _latest(known, transform), self.regressors, known.events, known.country
-        )
+        scaled = transform.apply(known.series)
+        reference = select_with_season(scaled, self.regressors, known.events, known.country)
         cleaning = Cleaning(reference, transform)
         events = known.events if "events" in self.regressors else ()
         note = left_out(events, reference.structure.regressors, known.series)
-        return AutoFit(
-            self, known.series, Combination(cleaning, choose_members(cleaning, self)), note
-        )
-
-
-def _latest(known: InformationSet, transform: Transform) -> TimeSeries:
-    """The stretch that is fitted, on the model's scale. It reaches back past the user's events."""
-    series = transform.apply(known.series)
-    if len(series) < _VALUES_KEPT + _STRIDE:
-        return series
-    observed = series.periods[~np.isnan(series.values)]
-    events = (event(dated, series.calendar).period - _STRIDE for dated in known.events)
-    first = min([observed[-_VALUES_KEPT:][0], *events])
-    return series.between(int(first - (first - series.first) % _STRIDE)).trimmed()
+        return AutoFit(self, Combination(cleaning, choose_members(cleaning, self)), note)
 
 
 @dataclass(frozen=True, eq=False)
 class AutoFit(Fit):
     model: Auto
-    series: TimeSeries
     combination: Combination
     note: str | None
 
@@ -92,20 +73,20 @@ class AutoFit(Fit):
         )
 
     def extend(self, known: InformationSet) -> Self:
-        reference = self._reference.applied_to(_latest(known, self._transform))
-        return self._carried(known, reference, lambda fit, regular: fit.extend(regular))
+        reference = self._reference.applied_to(self._transform.apply(known.series))
+        return self._carried(reference, lambda fit, regular: fit.extend(regular))
 
     def reestimate(self, known: InformationSet) -> Self:
         finds_outliers = "outliers" in self.model.regressors
-        reference = reestimated(self._reference, _latest(known, self._transform), finds_outliers)
-        return self._carried(known, reference, lambda fit, regular: fit.reestimate(regular))
+        reference = reestimated(
+            self._reference, self._transform.apply(known.series), finds_outliers
+        )
+        return self._carried(reference, lambda fit, regular: fit.reestimate(regular))
 
     def details(self) -> Details:
         estimated = self._reference.parent or self._reference
         return Details(
-            components=components_of(
-                self._reference, self._transform.apply(self.series), self.combination.residuals
-            ),
+            components=components_of(self._reference, self.combination.residuals),
             coefficients=tuple(regressor_coefficients(estimated)),
             effects=effects_of(estimated),
             members=tuple(self._member(member) for member in self.combination.members),
@@ -123,15 +104,13 @@ class AutoFit(Fit):
     def _bounds(self) -> tuple[float, float]:
         if self._transform is Transform.LOG:
             return UNBOUNDED
-        return self.model.natural_bounds(self.series)
+        return self.model.natural_bounds(self._reference.series)
 
-    def _carried(
-        self, known: InformationSet, reference: RegArima, step: Callable[[Fit, InformationSet], Fit]
-    ) -> Self:
+    def _carried(self, reference: RegArima, step: Callable[[Fit, InformationSet], Fit]) -> Self:
         cleaning = Cleaning(reference, self._transform)
         regular = InformationSet(cleaning.series)
         members = tuple(member.after(step, regular) for member in self.combination.members)
-        return replace(self, series=known.series, combination=Combination(cleaning, members))
+        return replace(self, combination=Combination(cleaning, members))
 
     def _member(self, member: Member) -> MemberSummary:
         if member.fit is None:

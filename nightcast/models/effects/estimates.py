@@ -9,7 +9,6 @@ from nightcast.models.decomposition import described
 from nightcast.models.details import Coefficient, Components, Effect
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import Component
-from nightcast.series import TimeSeries
 
 
 def regressor_coefficients(model: RegArima) -> list[Coefficient]:
@@ -29,15 +28,11 @@ def effects_of(model: RegArima) -> tuple[Effect, ...]:
     )
 
 
-def components_of(model: RegArima, series: TimeSeries, residuals: Floats) -> Components:
-    """Each kind of effect, and the trend, season and cycle of what they leave.
-
-    `series` is the model's, or one that starts earlier, where it has no residuals.
-    """
-    regressors, design = model.structure.regressors, model.sample.design_at(series.periods)
-    residuals = np.append(np.full(len(series) - len(residuals), np.nan), residuals)
+def components_of(model: RegArima, residuals: Floats) -> Components:
+    """Each kind of effect, and the trend, season and cycle of what they leave."""
+    regressors, series = model.structure.regressors, model.series
     parts = {
-        part: design
+        part: model.sample.design
         @ [
             beta * (r.component == part)
             for r, beta in zip(regressors, model.coefficients, strict=False)

@@ -85,7 +85,7 @@ class SarimaFit(InnovationsFit):
         estimated = self.model.parent or self.model
         criteria = estimated.criteria
         return Details(
-            components=components_of(self.model, self.model.series, self.model.residuals),
+            components=components_of(self.model, self.model.residuals),
             coefficients=tuple(coefficient_table(estimated)),
             candidates=tuple(self._candidate(trial) for trial in self.trials),
             effects=effects_of(estimated),

@@ -102,24 +102,3 @@ def test_a_series_that_was_never_negative_stays_so_unless_the_scale_is_stated():
     counts = np.random.default_rng(0).poisson(1.0, 120)
     assert (fit(counts).predict(6).interval(95)[0] == 0).all()
     assert (fit(counts, transform="none").predict(6).interval(95)[0] < 0).all()
-
-
-def test_a_long_series_is_fitted_to_its_latest_values_and_decomposed_whole():
-    values = 100 + 0.2 * noise(5_200).cumsum()
-    other_start = np.concatenate([values[:900] + 5 * noise(900, seed=1), values[900:]])
-    plain = Auto(transform="none", regressors=())
-    fits = [plain.fit(known_of(each)) for each in (values, other_start)]
-    assert fits[0].predict(5).median == approx(fits[1].predict(5).median, rel=1e-12)
-    parts = fits[0].details().components
-    assert parts.trend + parts.seasonal + parts.cycle == approx(values)
-    assert np.isfinite(parts.residual[-4_000:]).all() and np.isnan(parts.residual[:900]).all()
-
-
-def test_a_long_series_is_fitted_from_before_its_first_event():
-    values = 100 + 0.2 * noise(5_200).cumsum()
-    values[100:110] -= 8
-    strike = {"name": "strike", "date": "2000-04-10", "end": "2000-04-19"}
-    settings = settings_for("auto", transform="none", events=[strike])
-    known = settings.information(series_of(values, "daily"))
-    effects = settings.model("auto").fit(known).details().effects
-    assert {each.term: each.estimate for each in effects}["strike"] == approx(-8, abs=0.5)
