@@ -14,7 +14,9 @@ from nightcast.periods import Calendar, Frequency
 
 def interpolated(values: Floats) -> Floats:
     """`values` with straight lines across its gaps."""
-    observed = np.flatnonzero(~np.isnan(values))
+    observed = (~np.isnan(values)).nonzero()[0]
+    if len(observed) == len(values):
+        return values
     return np.asarray(np.interp(np.arange(len(values)), observed, values[observed]))
 
 

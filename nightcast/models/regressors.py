@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, get_args
 
 import numpy as np
@@ -37,6 +38,21 @@ class Regressor:
     date: np.datetime64 | None = None
     period: int = 0  # the number of the period that `date` names
     is_step: bool = False
+
+
+def fourier_terms(length: float, count: int, is_cosine_first: bool = False) -> list[Regressor]:
+    """sin and cos of 2πkt / `length`, for k up to `count`. The length need not be whole."""
+
+    def wave(function: np.ufunc, k: int, _: Calendar, periods: Ints) -> Floats:
+        return np.asarray(function(2 * np.pi * k / length * periods))
+
+    return [
+        Regressor("harmonic", f"{function.__name__}{k}", "seasonal", partial(wave, function, k))
+        for k in range(1, count + 1)
+        for function in ((np.cos, np.sin) if is_cosine_first else (np.sin, np.cos))
+        # A sine with two periods to its cycle is zero at every one of them.
+        if function is np.cos or 2 * k != length
+    ]
 
 
 def design_matrix(regressors: Sequence[Regressor], calendar: Calendar, periods: Ints) -> Floats:

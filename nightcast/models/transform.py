@@ -26,7 +26,7 @@ class Transform(StrEnum):
     def apply(self, series: TimeSeries) -> TimeSeries:
         if self is Transform.NONE:
             return series
-        if (bad := np.flatnonzero(series.values <= 0)).size:
+        if (bad := (series.values <= 0).nonzero()[0]).size:
             raise RefusedError(
                 f"cannot take logs, {series.dates[bad[0]]} is {series.values[bad[0]]:g}. "
                 'Set transform = "none" for this series.'

@@ -56,7 +56,9 @@ class Combination:
         medians = np.array([fit.predict(horizon).median for fit in self._core.values()])
         if self._is_log:
             series = self.cleaning.series
-            lowest = np.minimum(np.nanmin(series.values[-season_length(series) :]), abs(medians[0]))
+            lowest = np.minimum(
+                np.fmin.reduce(series.values[-season_length(series) :]), abs(medians[0])
+            )
             medians = np.maximum(medians, _LOWEST_RATIO * lowest)
         centre = self._scaled(self._weights @ medians)
         disagreement = self._weights @ (self._scaled(medians) - centre) ** 2
@@ -95,7 +97,7 @@ class Combination:
         for member in self.members:
             if member.fit and member not in self._core:
                 distance = member.fit.predict(len(centre)).centre - centre
-                pull += self.share(member) * np.clip(distance, -reach, reach)
+                pull += self.share(member) * np.maximum(np.minimum(distance, reach), -reach)
         return pull
 
     @property

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, Protocol
 
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
-from nightcast.models.regressors import Regressor, design_matrix
+from nightcast.models.regressors import Regressor, design_matrix, fourier_terms
 from nightcast.periods import Calendar, Frequency, weekday_of
 
 _TREND_NAMES = ("no trend", "linear trend", "quadratic trend", "cubic trend")
@@ -65,20 +65,23 @@ class Dummies:
     def columns(self, periods: Ints) -> Floats:
         count = len(_PLACES[self.calendar.frequency])
         places = weekday_of(self.calendar.dates(periods)) if self._is_by_day else periods % count
-        effects = np.eye(count, count - 1)
-        effects[-1] = -1.0
-        return effects.take(places, axis=0)
+        return _contrasts(count).take(places, axis=0)
 
     @property
     def _is_by_day(self) -> bool:
         return self.calendar.frequency in (Frequency.DAILY, Frequency.BUSINESS_DAILY)
 
 
+@cache
+def _contrasts(count: int) -> Floats:
+    return np.vstack([np.eye(count - 1), -np.ones(count - 1)])
+
+
 @dataclass(frozen=True)
 class Fourier:
-    """cos and sin of 2πkt / `length`, for k up to `harmonics`. The length need not be whole."""
+    """The first `harmonics` cosine and sine pairs of the season."""
 
-    length: float
+    calendar: Calendar
     harmonics: int
     kind: Literal["fourier"] = "fourier"
 
@@ -88,14 +91,14 @@ class Fourier:
 
     @property
     def terms(self) -> Sequence[str]:
-        terms = [f"{wave}{k}" for k in range(1, self.harmonics + 1) for wave in ("cos", "sin")]
-        # A sine with two periods to its cycle is zero at every one of them.
-        return terms[:-1] if 2 * self.harmonics == self.length else terms
+        return [wave.term for wave in self._waves]
 
     def columns(self, periods: Ints) -> Floats:
-        angles = np.outer(2 * np.pi * periods / self.length, np.arange(1, self.harmonics + 1))
-        waves = np.stack([np.cos(angles), np.sin(angles)], axis=2).reshape(len(periods), -1)
-        return waves[:, : len(self.terms)]
+        return design_matrix(self._waves, self.calendar, periods)
+
+    @cached_property
+    def _waves(self) -> list[Regressor]:
+        return fourier_terms(self.calendar.frequency.season, self.harmonics, is_cosine_first=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +146,11 @@ class Design:
         return [*trend, *season, *(each.component for each in self.regressors)]
 
     def matrix(self, periods: Ints) -> Floats:
-        time = (periods - self.origin + 1) / self.span
-        trend = np.vander(time, self.degree + 1, increasing=True)
-        effects = design_matrix(self.regressors, self.calendar, periods)
-        return np.column_stack([trend, self.season.columns(periods), effects])
+        matrix = np.empty((len(periods), self.width), order="F")
+        matrix[:, 0], time = 1.0, (periods - (self.origin - 1)) / self.span
+        for power in range(self.degree):
+            matrix[:, power + 1] = matrix[:, power] * time
+        matrix[:, self.degree + 1 : self.n_fixed_form] = self.season.columns(periods)
+        if self.regressors:
+            matrix[:, self.n_fixed_form :] = design_matrix(self.regressors, self.calendar, periods)
+        return matrix

@@ -5,13 +5,14 @@ from functools import cached_property
 from math import log, pi
 
 import numpy as np
+from scipy.linalg import lapack
 
 from nightcast.arrays import Floats, Ints
 from nightcast.errors import ModelError
 from nightcast.models.classical.design import Design
 from nightcast.models.classical.settings import Classical
 from nightcast.models.criteria import Criteria, information_criteria
-from nightcast.series import TimeSeries
+from nightcast.series import TimeSeries, sum_of_squares
 
 # Errors below this share of the series' size are rounding, and must not decide anything.
 _ROUNDING = 1e-12
@@ -37,7 +38,7 @@ class Regression:
     @cached_property
     def columns(self) -> Floats:
         """The residuals, and beside them the open columns."""
-        return np.column_stack([self.residuals, self.matrix[:, self.open]])
+        return np.concatenate((self.residuals[:, None], self.matrix[:, self.open]), axis=1)
 
     @property
     def is_mean_open(self) -> bool:
@@ -49,7 +50,7 @@ class Regression:
 
     @cached_property
     def variance(self) -> float:
-        return max(float(np.nansum(self.residuals**2)) / self.n, self.variance_floor)
+        return max(sum_of_squares(self.residuals) / self.n, self.variance_floor)
 
     @property
     def is_exact(self) -> bool:
@@ -73,7 +74,8 @@ def regress(series: TimeSeries, design: Design, settings: Classical) -> Regressi
     coefficients = np.zeros(design.width)
     coefficients[0] = known_mean or 0.0
     target = series.values[is_observed] - coefficients[0]
-    coefficients[fitted], _, rank, _ = np.linalg.lstsq(matrix[is_observed][:, fitted], target)
+    observed = matrix if len(target) == len(matrix) else matrix[is_observed]
+    coefficients[fitted], rank = _solve(observed[:, design.width - len(fitted) :], target)
     if rank < len(fitted):
         raise ModelError(f"the observed periods cannot identify {design.name}")
     return Regression(
@@ -85,6 +87,16 @@ def regress(series: TimeSeries, design: Design, settings: Classical) -> Regressi
         open=fitted if settings.estimation == "joint" else _open_in_two_steps(design, fitted),
         variance_floor=max((_ROUNDING * float(np.abs(target).max())) ** 2, _SMALLEST_VARIANCE),
     )
+
+
+def _solve(matrix: Floats, target: Floats) -> tuple[Floats, int]:
+    """Least squares and the rank, by QR: normal equations could not tell an exact fit."""
+    n, width = matrix.shape
+    if not 0 < width <= n:
+        return np.zeros(width), 0
+    pivots, least_share = np.zeros(width, np.int32), n * np.finfo(float).eps
+    _, solution, _, rank, _ = lapack.dgelsy(matrix, target, pivots, least_share, 8 * width)
+    return solution[:width], rank
 
 
 def _open_in_two_steps(design: Design, fitted: Ints) -> Ints:

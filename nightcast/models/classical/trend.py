@@ -121,7 +121,7 @@ def _dummies(series: TimeSeries) -> list[Season]:
 
 def _fourier(series: TimeSeries) -> list[Season]:
     length = series.frequency.season
-    return [Fourier(length, harmonics) for harmonics in _HARMONICS if 2 * harmonics <= length]
+    return [Fourier(series.calendar, count) for count in _HARMONICS if 2 * count <= length]
 
 
 def _designs(

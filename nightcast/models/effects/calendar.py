@@ -4,15 +4,14 @@ Monthly and quarterly ones have their long-run seasonal mean removed, so that th
 for the season. The definitions are those of the Census Bureau's X-13ARIMA-SEATS.
 """
 
-from collections.abc import Callable, Iterator
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 
 import numpy as np
 from dateutil.easter import easter
 
 from nightcast.arrays import Floats, Ints
 from nightcast.countries import Holiday
-from nightcast.models.regressors import Regressor, RegressorKind
+from nightcast.models.regressors import Regressor, RegressorKind, fourier_terms
 from nightcast.periods import Calendar, Frequency, weekday_of
 
 Group = tuple[Regressor, ...]
@@ -31,63 +30,48 @@ def alternatives(kind: RegressorKind, frequency: Frequency) -> list[Group]:
     if kind in _WINDOWS and frequency is not Frequency.ANNUAL:
         return [(holiday_window(kind, lunar_holiday(kind), *window),) for window in _WINDOWS[kind]]
     if kind == "trading_days" and frequency in _WITH_MONTHS:
-        return [(Regressor(kind, "weekdays", "calendar", _weekdays),), tuple(_each_weekday())]
+        each = tuple(_day_count(kind, name) for name in _WEEKDAYS)
+        return [(_day_count(kind, "weekdays"),), each]
     if kind == "leap_year" and frequency in _WITH_MONTHS:
-        return [(Regressor(kind, kind, "calendar", _leap_day),)]
+        return [(_day_count(kind, kind),)]
     return []
 
 
 def harmonics(frequency: Frequency, count: int) -> Group:
     """The first `count` sine and cosine pairs of the year, for data finer than monthly."""
-
-    def wave(function: Callable[[Floats], Floats], k: int, _: Calendar, periods: Ints) -> Floats:
-        return function(2 * np.pi * k / frequency.per_year * periods.astype(np.float64))
-
-    return tuple(
-        Regressor("harmonic", f"{name}{k}", "seasonal", partial(wave, function, k))
-        for k in range(1, count + 1)
-        for name, function in (("sin", np.sin), ("cos", np.cos))
-    )
+    return tuple(fourier_terms(frequency.per_year, count))
 
 
-def _each_weekday() -> Iterator[Regressor]:
-    def contrast(day: int, calendar: Calendar, periods: Ints) -> Floats:
-        counts = _weekday_counts(calendar, periods)
-        return counts[:, day] - counts[:, 6]
+def _day_count(kind: str, term: str) -> Regressor:
+    def values(calendar: Calendar, periods: Ints) -> Floats:
+        return _day_counts(calendar)[term].take(periods, mode="wrap")
 
-    for day, name in enumerate(_WEEKDAYS):
-        yield Regressor("trading_days", name, "calendar", partial(contrast, day))
+    return Regressor(kind, term, "calendar", values)
 
 
-def _weekdays(calendar: Calendar, periods: Ints) -> Floats:
-    return np.asarray(_weekday_counts(calendar, periods) @ [1, 1, 1, 1, 1, -2.5, -2.5])
+@cache
+def _day_counts(calendar: Calendar) -> dict[str, Floats]:
+    """Each term's values from period 0, for the 400 years after which the calendar repeats.
 
-
-def _leap_day(calendar: Calendar, periods: Ints) -> Floats:
-    """0.75 in the period with 29 February, and −0.25 in the same period of other years."""
-    is_monthly = calendar.frequency is Frequency.MONTHLY
-    place, usual_days = (1, 28.25) if is_monthly else (0, 90.25)
-    days = _weekday_counts(calendar, periods).sum(axis=1)
-    return np.where(periods % calendar.frequency.season == place, days - usual_days, 0.0)
-
-
-def _weekday_counts(calendar: Calendar, periods: Ints) -> Floats:
-    """How many Mondays, Tuesdays and so on each of these consecutive periods has."""
-    return _count_weekdays(calendar, int(periods[0]), len(periods))
-
-
-@lru_cache(maxsize=16)  # seven regressors ask for the same table
-def _count_weekdays(calendar: Calendar, first: int, count: int) -> Floats:
-    edges = calendar.dates(np.arange(first, first + count + 1))
-    wait = (np.arange(7) - weekday_of(edges[:-1])[:, None]) % 7
-    return (np.diff(edges).astype(np.float64)[:, None] - wait + 6) // 7
+    The leap year's is 0.75 in the period with 29 February, and −0.25 in that of other years.
+    """
+    periods = np.arange(400 * round(calendar.frequency.season) + 1)
+    edges = calendar.dates(periods)
+    days = np.diff(edges).astype(np.float64)
+    counts = (days[:, None] - (np.arange(7) - weekday_of(edges[:-1])[:, None]) % 7 + 6) // 7
+    place, usual_days = (1, 28.25) if calendar.frequency is Frequency.MONTHLY else (0, 90.25)
+    has_february = periods[:-1] % calendar.frequency.season == place
+    return {
+        **{name: counts[:, day] - counts[:, 6] for day, name in enumerate(_WEEKDAYS)},
+        "weekdays": counts @ np.array([1, 1, 1, 1, 1, -2.5, -2.5]),
+        "leap_year": np.where(has_february, days - usual_days, 0.0),
+    }
 
 
 def holiday_window(kind: str, holiday: Holiday, first_day: int, last_day: int) -> Regressor:
     def values(calendar: Calendar, periods: Ints) -> Floats:
         start, shares = _window_shares(holiday, first_day, last_day, calendar)
-        at = periods - start
-        return np.where((at >= 0) & (at < len(shares)), shares.take(at, mode="clip"), 0.0)
+        return shares.take(periods - start, mode="clip")
 
     name = kind if kind in _WINDOWS else holiday.name
     return Regressor(kind, f"{name}[{first_day}..{last_day}]", "calendar", values)
@@ -97,7 +81,10 @@ def holiday_window(kind: str, holiday: Holiday, first_day: int, last_day: int) -
 def _window_shares(
     holiday: Holiday, first_day: int, last_day: int, calendar: Calendar
 ) -> tuple[int, Floats]:
-    """The share of each year's window that falls in each period, and the first such period."""
+    """The share of each year's window that falls in each period, and the first period.
+
+    A zero at each end stands for the years that are not listed.
+    """
     days = holiday.dates[:, None] + np.arange(first_day, last_day + 1)
     start, end = calendar.periods(days[[0, -1], [0, -1]].astype("datetime64[Y]") + np.arange(2))
     shares = np.bincount(calendar.periods(days.ravel()) - start, minlength=end - start)
@@ -105,7 +92,7 @@ def _window_shares(
     if calendar.frequency in _WITH_MONTHS:
         by_year = by_period.reshape(-1, round(calendar.frequency.season))
         by_period = (by_year - by_year.mean(axis=0)).ravel()
-    return int(start), by_period
+    return int(start) - 1, np.pad(by_period, 1)
 
 
 @cache
