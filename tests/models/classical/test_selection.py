@@ -65,8 +65,8 @@ def test_an_unstable_cell_keeps_its_likelihood_and_cannot_win():
 def test_a_search_that_did_not_converge_cannot_win(monkeypatch):
     fit(SUBTLE, p=1, q=1)  # so that no kernel is compiled, and cached, with the lowered limit
     monkeypatch.setattr("nightcast.models.bfgs.MAX_EVALUATIONS", 3)
-    fitted = fit(SUBTLE, p=1, q=1, trend=1, estimation="joint")
-    assert cells(fitted)[1, 1].status == "not_converged"
+    fitted = fit(SUBTLE, ar_lags=[1, 4], ma_lags=[2], **CYCLE_ONLY)
+    assert cells(fitted)[4, 2].status == "not_converged"
     assert fitted.label.is_fallback
     assert "ran out of steps" in fitted.label.note
 
