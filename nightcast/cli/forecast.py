@@ -29,6 +29,8 @@ class FileOptions:
 
     Parameters
     ----------
+    vintages
+        The file holds several vintages of each series. The latest is forecast.
     sheet
         The only sheet to read from a workbook.
     encoding
@@ -53,6 +55,7 @@ class FileOptions:
         The rows' frequency, where the dates are too sparse to show it.
     """
 
+    vintages: Annotated[bool | None, Parameter(negative="")] = None
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None

@@ -66,6 +66,13 @@ def test_a_dash_is_zero_where_the_publisher_says_so(files, note):
     assert files.values(text, missing="-") == [0.5, None, None, -0.5]
 
 
+@pytest.mark.parametrize("note", ["x : suppressed", "© Statistisches Bundesamt"])
+def test_a_letter_is_a_gap_only_where_the_publisher_says_so(files, note):
+    text = monthly([1, "x", 3, 4])
+    assert files.values(text + note) == [1, None, 3, 4]
+    assert "'x' on line 3" in files.refusal(text)
+
+
 def test_a_genesis_flat_file(files):
     header = "statistics_code;time;1_variable_attribute_label;value;value_unit;"
     header += "value_variable_label;value_q"

@@ -46,9 +46,12 @@ class NumberReader:
     ) -> None:
         self._all_values = all_values
         self._usual_marks = usual_marks
-        self._declared_missing = frozenset(missing)
+        self._declared_missing = frozenset([*missing, *legend.gap_symbols])
         numerals = filter(None, map(take_apart, missing))
-        self._missing_numbers = {*legend.gaps, *(n.value(".") for n in numerals if not n.remark)}
+        self._missing_numbers = {
+            *legend.gap_numbers,
+            *(n.value(".") for n in numerals if not n.remark),
+        }
         self._zeros = _DASHES.difference(missing) if legend.dash_is_zero else frozenset()
         self._blanks = {*missing, *MISSING, *map(str.upper, MISSING), "NaN"}
         self._mark = decimal

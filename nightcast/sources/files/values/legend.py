@@ -14,6 +14,10 @@ _DASH_IS_ZERO = re.compile(
     r"(?:nichts vorhanden|genau null|(?:no figures or |magnitude )?zero|nil)\b(?! or not|-)",
     re.IGNORECASE,
 )
+_GAP_SYMBOL = re.compile(
+    r"^(\S) *[:=] *(?:suppressed|confidential|too unreliable|not a|confidentiel|trop peu fiable)",
+    re.IGNORECASE | re.MULTILINE,
+)
 _ABOUT_GAPS = re.compile(r"missing|no data|not available", re.IGNORECASE)
 
 
@@ -36,7 +40,12 @@ class Legend:
         return re.search(r"^(Footnotes|Renvois) ?:", self.text, re.MULTILINE) is not None
 
     @cached_property
-    def gaps(self) -> set[float]:
+    def gap_symbols(self) -> list[str]:
+        """Letters that stand for a gap, as in "x : suppressed". Unexplained, they are mistakes."""
+        return [*_GAP_SYMBOL.findall(self.text), *(("x", "/") if self.is_genesis else ())]
+
+    @cached_property
+    def gap_numbers(self) -> set[float]:
         """Numbers that stand for a gap, as in "Missing months are denoted by -99.99"."""
         lines = filter(_ABOUT_GAPS.search, self.text.splitlines())
         return {float(n) for line in lines for n in re.findall(r"-9+\.?9+(?!\d)", line)}

@@ -12,7 +12,7 @@ _MARKERS = (
 MISSING = frozenset(["", *_MARKERS.split()])
 # In a column of text, these are names or labels: NC is North Carolina.
 _GAPS_AMONG_NUMBERS = re.compile(
-    r"[/xw]|n[cm]|withheld|not (?:available|applicable|meaningful)|no data(?: reported)?",
+    r"(?-i:W)|n[cm]|withheld|not (?:available|applicable|meaningful)|no data(?: reported)?",
     re.IGNORECASE,
 )
 _FLAGGED_GAP = re.compile(r": ?\(?[a-z@|]{1,6}\)?|(?:-|\.+) ?\(\w\)", re.IGNORECASE)
