@@ -20,7 +20,7 @@ _RATIO = 15
 @dataclass(frozen=True)
 class Alert:
     date: dt.date
-    kind: Literal["suspect_value", "missing_period"]
+    kind: Literal["suspect_value", "missing_period", "surprise", "large_revision", "poor_skill"]
     message: str
 
 

@@ -7,11 +7,13 @@ set, so this is the only place where look-ahead could be written.
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal, Self
 
 import numpy as np
 
 from nightcast.history import History
+from nightcast.periods import Calendar
 from nightcast.series import TimeSeries
 
 # The target's key in `InformationSet.vintages`. No series can have this name.
@@ -46,15 +48,25 @@ class InformationSet:
     def with_series(self, series: TimeSeries) -> Self:
         return replace(self, series=series)
 
+    @property
+    def all_series(self) -> dict[str, TimeSeries]:
+        return {TARGET: self.series, **self.related}
+
+    def with_all_series(self, by_name: Mapping[str, TimeSeries]) -> Self:
+        related = {name: series for name, series in by_name.items() if name != TARGET}
+        return replace(self, series=by_name[TARGET], related=related)
+
+    def supposing(self, future: Mapping[str, TimeSeries]) -> Self:
+        """As if other series had gone on to these values. What has been observed stays."""
+        continued = {name: self.all_series[name].continued(future[name]) for name in future}
+        return self.with_all_series(self.all_series | continued)
+
     def as_of(self, moment: np.datetime64) -> Self:
         """What had been published by `moment`. A series with no vintages stays as it is."""
         vintages = {name: history.until(moment) for name, history in self.vintages.items()}
-        stood = {TARGET: self.series, **self.related}
-        stood |= {name: history.latest for name, history in vintages.items()}
+        stood = self.all_series | {name: history.latest for name, history in vintages.items()}
         events = _begun_by(self.events, moment)
-        return replace(
-            self, series=stood.pop(TARGET), events=events, related=stood, vintages=vintages
-        )
+        return replace(self.with_all_series(stood), events=events, vintages=vintages)
 
     def at_origin(self, period: int) -> Self:
         """What was known while `period` was the target's last.
@@ -69,8 +81,7 @@ class InformationSet:
         def stood(name: str, today: TimeSeries) -> TimeSeries:
             if moment is not None and name in self.vintages and len(then.related[name]):
                 return then.related[name]
-            edge = calendar.shifted(today.calendar.last_day(today.last), -steps)
-            return today.between(last=today.calendar.last_complete(edge)).trimmed()
+            return today.between(last=_edge(today.calendar, today.last, calendar, steps)).trimmed()
 
         target = then.series if self.is_real_time(period) else self.series
         return replace(
@@ -108,6 +119,12 @@ class InformationSet:
         if (next_release := self._release_of(period + 1)) is not None:
             moment = min(moment, next_release - _INSTANT)
         return moment if release is None else max(moment, release)
+
+
+@lru_cache(maxsize=1024)  # a hundred series have only a few different edges
+def _edge(own: Calendar, last: int, targets: Calendar, steps: int) -> int:
+    """Where a series that ends in `last` would have ended `steps` of the target's periods ago."""
+    return own.last_complete(targets.shifted(own.last_day(last), -steps))
 
 
 def _begun_by(events: tuple[Event, ...], moment: np.datetime64) -> tuple[Event, ...]:

@@ -85,6 +85,11 @@ class TimeSeries:
         stop = len(self) if last is None else max(last - self.first + 1, 0)
         return replace(self, first=self.first + start, values=self.values[start:stop])
 
+    def continued(self, later: "TimeSeries") -> Self:
+        """With those of `later`'s values that come after its own."""
+        added = later.at(np.arange(self.last + 1, later.last + 1))
+        return self.with_values(np.concatenate([self.values, added])).trimmed()
+
     def trimmed(self) -> Self:
         """The series without leading and trailing gaps."""
         if len(self) and not np.isnan(self.values[[0, -1]]).any():

@@ -26,6 +26,7 @@ _ARRAY_TYPES = {
     "INTEGER": "int64",
     "INTEGER?": "float64",
     "DOUBLE": "float64",
+    "FLOAT[]": "object",
 }
 
 
@@ -45,6 +46,12 @@ class View:
     about: str
     columns: tuple[Column, ...]
     result_order: str | None = None
+    private: tuple[Column, ...] = ()
+
+    @property
+    def result_columns(self) -> tuple[Column, ...]:
+        """A result does not know the name of its series."""
+        return tuple(column for column in self.columns if column.name != "series_id")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,14 +77,17 @@ def _declared_views() -> dict[str, View]:
                 yield Column(entry, *declared["shared"][entry])
 
     return {
-        name: View(**view | {"columns": tuple(columns(view["columns"]))})
+        name: View(
+            **view | {key: tuple(columns(view.get(key, []))) for key in ("columns", "private")}
+        )
         for name, view in declared["views"].items()
     }
 
 
 VIEWS = _declared_views()
-# A result does not know the name of its series, so its tables lack their views' first column.
-RESULT_TABLES = {name: view.columns[1:] for name, view in VIEWS.items() if view.result_order}
+RESULT_TABLES = {
+    name: view.result_columns + view.private for name, view in VIEWS.items() if view.result_order
+}
 
 
 def stack(table: str, blocks: Sequence[Block]) -> Rows:
@@ -100,9 +110,10 @@ def to_frame(table: str, rows: Rows, series_id: str) -> pd.DataFrame:
     special = {"VARCHAR": pd.StringDtype("python", na_value=np.nan), "INTEGER?": pd.Int64Dtype()}
     columns = {
         column.name: pd.Series(rows[column.name], dtype=special.get(column.type))
-        for column in RESULT_TABLES[table]
+        for column in VIEWS[table].result_columns
     }
-    return pd.DataFrame({"series_id": series_id, **columns}).astype({"series_id": "str"})
+    frame = pd.DataFrame({**columns, "series_id": series_id}).astype({"series_id": "str"})
+    return frame[[column.name for column in VIEWS[table].columns]]
 
 
 def _size(block: Block) -> int:

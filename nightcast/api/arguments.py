@@ -1,7 +1,7 @@
 """Reads keyword arguments by the config's rules, and names a bad one as it was typed."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
 
 from nightcast.config.job import Shape
 from nightcast.config.limits import MAX_ORDER
@@ -14,13 +14,12 @@ from nightcast.config.values import read_choice, read_whole
 from nightcast.errors import ConfigError
 from nightcast.periods import Frequency
 
+_Value = TypeVar("_Value")
+
 
 def one_model(model: str, model_keys: Mapping[str, Any], **series_keys: Any) -> ForecastSettings:
     """Settings with a single model, named for its kind. None leaves a key at its default."""
-    try:
-        kind = read_choice(model, list(MODEL_KINDS))
-    except ValueError as error:
-        raise ConfigError(f"model: {error}") from None
+    kind = read_argument("model", read_choice, model, list(MODEL_KINDS))
     _refuse_foreign_keys(kind, model_keys, series_keys)
     try:
         return settings_from({**_given(series_keys), "models": {kind: _given(model_keys)}})
@@ -28,15 +27,19 @@ def one_model(model: str, model_keys: Mapping[str, Any], **series_keys: Any) -> 
         raise ConfigError(str(error).replace(f"models.{kind}.", "")) from None
 
 
+def read_argument(name: str, reader: Callable[..., _Value], *arguments: Any) -> _Value:
+    try:
+        return reader(*arguments)
+    except ValueError as error:
+        raise ConfigError(f"{name}: {error}") from None
+
+
 def read_frequency(frequency: str | None) -> Frequency | None:
     return validated(Shape, {"frequency": frequency}).frequency
 
 
 def orders_up_to(name: str, largest: int) -> range:
-    try:
-        return range(read_whole(largest, 0, MAX_ORDER) + 1)
-    except ValueError as error:
-        raise ConfigError(f"{name}: {error}") from None
+    return range(read_argument(name, read_whole, largest, 0, MAX_ORDER) + 1)
 
 
 def _given(keys: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from nightcast.api.arguments import one_model, read_frequency
-from nightcast.api.inputs import as_column, name_of, to_time_series
+from nightcast.api.inputs import as_column, name_of, named_series, to_time_series
 from nightcast.api.result import Forecast
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ConfigError
@@ -26,6 +27,7 @@ def forecast(
     transform: str = "auto",
     events: Sequence[Mapping[str, Any]] = (),
     country: str | None = None,
+    related: Sequence[pd.Series[Any]] | pd.DataFrame | None = None,
     frequency: str | None = None,
     adjusted: bool | None = None,
     holdout: int | None = None,
@@ -44,6 +46,7 @@ def forecast(
         transform: "auto", "log" or "none".
         events: Dated events, such as `{"name": "strike", "date": "2019-10"}`.
         country: Whose holidays the series keeps, such as "US" or "US-TX".
+        related: Other series that may help: named Series of any frequency, or a DataFrame.
         frequency: How often the series is observed, where the dates cannot show it.
         adjusted: Whether the series is seasonally adjusted, if that is known.
         holdout: Final periods to backtest on, when `backtests` or `accuracy` is first read.
@@ -72,14 +75,23 @@ def forecast(
         warnings.warn(f"{key}: {why}", stacklevel=2)
     column = as_column(series)
     history = to_time_series(column, read_frequency(frequency), adjusted)
-    return forecast_series(name_of(column), history, settings)
+    others = {} if related is None else named_series("related", related)
+    others.pop(name_of(column), None)
+    if fault := settings.fault_with_related(bool(others)):
+        raise ConfigError(f"related: {fault}")
+    return forecast_series(name_of(column), history, settings, others)
 
 
-def forecast_series(name: str, series: TimeSeries, settings: ForecastSettings) -> Forecast:
+def forecast_series(
+    name: str,
+    series: TimeSeries,
+    settings: ForecastSettings,
+    related: Mapping[str, TimeSeries] | None = None,
+) -> Forecast:
     """Fit the one model of `settings`."""
-    (model,) = settings.models
+    (model,), known = settings.models, replace(settings.information(series), related=related or {})
     return Forecast(
         name,
-        fit_model(settings.model(model), settings.information(series), settings.horizon),
+        fit_model(settings.model(model), known, settings.horizon),
         settings,
     )

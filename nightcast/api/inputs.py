@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 
 from nightcast.arrays import Dates, Floats
 from nightcast.config.dates import first_and_last_day
-from nightcast.errors import DataError
+from nightcast.config.spelling import shown, suggestion
+from nightcast.errors import ConfigError, DataError
+from nightcast.information import TARGET, InformationSet
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import MAX_PERIODS, assemble
@@ -114,6 +116,51 @@ def with_observations(series: TimeSeries, new: ArrayLike | pd.Series[Any]) -> Ti
     dates = series.calendar.dates(np.concatenate([series.periods[is_kept], periods]))
     merged = np.concatenate([series.values[is_kept], values])
     return assemble(dates, merged, series.frequency, series.is_adjusted)
+
+
+def named_series(argument: str, data: object) -> dict[str, TimeSeries]:
+    """From a frame, a mapping by name, or one or more named Series. Empty ones are passed over."""
+    if isinstance(data, pd.DataFrame | Mapping):
+        columns = [(str(name), column) for name, column in data.items()]
+    else:
+        listed = data if isinstance(data, list | tuple) else [data]
+        frames = [each if isinstance(each, pd.DataFrame) else as_column(each) for each in listed]
+        columns = [pair for each in frames for pair in _named_columns(each)]
+    found: dict[str, TimeSeries] = {}
+    for name, column in columns:
+        if name in found or not name:
+            raise DataError(
+                f"{argument}: each series needs a name of its own, as in .rename(name)."
+            )
+        try:
+            if (values := as_column(column)).notna().any():
+                found[name] = to_time_series(values.dropna() if values.isna().any() else values)
+        except DataError as error:
+            raise DataError(f"{argument}: {name}: {error}") from None
+    return found
+
+
+def future_values(known: InformationSet, values: object) -> dict[str, TimeSeries]:
+    """A scenario's values, each on the calendar of its series."""
+    others = {name: series for name, series in known.all_series.items() if name != TARGET}
+    if not isinstance(values, pd.DataFrame | Mapping) or not len(values):
+        raise ConfigError('A scenario gives future values by series, as in {"rate": future_rates}.')
+    future = {}
+    for name, stated in values.items():
+        if name not in others:
+            cure = suggestion(str(name), list(others)) if others else "It was made from no others."
+            raise ConfigError(f"The forecast rests on no series called {shown(name)}. {cure}")
+        series = others[str(name)]
+        future[str(name)] = with_observations(series, stated).between(series.last + 1)
+        if not len(future[str(name)]):
+            raise DataError(f"{name} is observed to {series.dates[-1]}. State later values.")
+    return future
+
+
+def _named_columns(data: pd.DataFrame | pd.Series[Any]) -> list[tuple[str, Any]]:
+    if isinstance(data, pd.DataFrame):
+        return [(str(name), column) for name, column in data.items()]
+    return [("" if data.name is None else str(data.name), data)]
 
 
 def _dated_addition(series: TimeSeries, column: pd.Series[Any]) -> TimeSeries:

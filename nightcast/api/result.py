@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nightcast.api.inputs import with_observations
+from nightcast.api.arguments import read_argument
+from nightcast.api.inputs import future_values, with_observations
+from nightcast.api.questions import measured, read_probabilities, read_thresholds
 from nightcast.api.summary import Summary, aligned, heading, summarise
 from nightcast.config.settings import ForecastSettings
+from nightcast.config.values import read_whole
 from nightcast.errors import ModelError
 from nightcast.evaluation import rows
+from nightcast.evaluation.answers import SHOWN_QUANTILES, shown_columns
 from nightcast.evaluation.result import evaluate
 from nightcast.models.details import Details
 from nightcast.models.guarded import GuardedFit
@@ -23,6 +29,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _SHOWN_COLUMNS = ["target_date", "forecast", "lower_80", "upper_80", "lower_95", "upper_95"]
+_MOST_DRAWS = 10**8
 
 
 class Forecast:
@@ -94,6 +101,62 @@ class Forecast:
         """Scores and tests of those forecasts, by horizon."""
         return self._evaluation("accuracy")
 
+    def paths(self, n: int = 1000, seed: int = 0) -> pd.DataFrame:
+        """Joint draws of the future: a row for each target date, and a column for each path."""
+        count = read_argument("n", read_whole, n, 1, _MOST_DRAWS // len(self.table))
+        draws = self._fit.distribution.paths(
+            count, read_argument("seed", read_whole, seed, 0, 2**53)
+        )
+        return pd.DataFrame(draws.T, pd.Index(self.table["target_date"]))
+
+    def quantiles(
+        self,
+        probabilities: float | Sequence[float] = (0.05, 0.5, 0.95),
+        measure: str = "level",
+        frequency: str | None = None,
+        aggregate: str | None = None,
+    ) -> pd.DataFrame:
+        """A row for each target date, and a column for each probability. See `measure`."""
+        wanted = read_probabilities(probabilities)
+        found = measured(self._fit, wanted, measure, frequency, aggregate)
+        return pd.DataFrame(found.quantiles, _by_date(found.dates), wanted)
+
+    def measure(
+        self, measure: str = "level", frequency: str | None = None, aggregate: str | None = None
+    ) -> pd.DataFrame:
+        """A measure with its intervals, as in `forecast_measures`. Observed periods count as known.
+
+        Args:
+            measure: level, change, change_yoy, growth, growth_yoy or growth_annualised.
+            frequency: A coarser one than the series': monthly, quarterly or annual.
+            aggregate: How its periods combine: mean (the default), sum, last, max or min.
+        """
+        found = measured(self._fit, [*SHOWN_QUANTILES.values()], measure, frequency, aggregate)
+        frame = self._frame("forecast_measures", shown_columns(found))
+        return frame.drop(columns=["series_id", "measure", "frequency"])
+
+    def probability(
+        self,
+        above: float | None = None,
+        below: float | None = None,
+        measure: str = "level",
+        frequency: str | None = None,
+        aggregate: str | None = None,
+    ) -> pd.Series[float]:
+        """The chance, from 0 to 1, that a measure lies above a value, below one, or between two."""
+        low, high = read_thresholds(above, below)
+        found = measured(self._fit, [0.5], measure, frequency, aggregate)
+        return pd.Series(found.chance_between(low, high), _by_date(found.dates), name="probability")
+
+    def scenario(self, values: Mapping[str, Any] | pd.DataFrame) -> Forecast:
+        """The forecast given these future values of other series. It is no causal effect.
+
+        Each is a Series, a mapping by date, or a list that follows on from that series' last value.
+        """
+        known = self._fit.known
+        supposed = self._fit.extend(known.supposing(future_values(known, values)))
+        return Forecast(self._name, supposed, self._settings)
+
     def summary(self) -> Summary:
         """The model, its estimates, a check of its residuals and its forecasts, as text.
 
@@ -160,7 +223,7 @@ class Forecast:
         return self._frame(table, {**rows.estimate_rows(self._details)[table], "sample": "full"})
 
     def _decomposition(self, table: str) -> pd.DataFrame:
-        return self._frame(table, rows.decomposition_rows(self._fit.series, self._details)[table])
+        return self._frame(table, rows.decomposition_rows(self._fit, self._details)[table])
 
     def _evaluation(self, table: str) -> pd.DataFrame:
         return to_frame(table, self._result.tables[table], self._name)
@@ -168,3 +231,7 @@ class Forecast:
     def _frame(self, table: str, *blocks: Block) -> pd.DataFrame:
         named = [{**block, "model": self._model} for block in blocks]
         return to_frame(table, stack(table, named), self._name)
+
+
+def _by_date(dates: ArrayLike) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(np.asarray(dates, "datetime64[s]"), name="target_date")

@@ -8,7 +8,8 @@ from urllib.parse import urlsplit
 from pydantic import BeforeValidator, Field, SecretStr, field_validator
 
 from nightcast.config import DEFAULT_DATABASE
-from nightcast.config.job import Shape, StaleAfter
+from nightcast.config.job import Role, Shape
+from nightcast.config.scenarios import Scenario
 from nightcast.config.schedule import Schedule
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.table import Table
@@ -48,6 +49,8 @@ class Document(Table):
     """Series keys for every series that they fit and that does not set them."""
     series: dict[str, Any] = Field(default_factory=dict)
     """One table for each series. The table's name is the series_id."""
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    """One table for each scenario: the values that some series are supposed to take, by date."""
 
     @field_validator("series", mode="before")
     @classmethod
@@ -57,12 +60,5 @@ class Document(Table):
         return series
 
 
-class Freshness(Table):
-    """When a series counts as stale."""
-
-    stale_after: StaleAfter | None = None
-    """How many periods may pass with no new value. The default depends on the frequency."""
-
-
 # Beside its source's keys, a series' table holds the keys of these.
-SERIES_PARTS: tuple[type[Table], ...] = (Shape, ForecastSettings, Freshness)
+SERIES_PARTS: tuple[type[Table], ...] = (Shape, ForecastSettings, Role)

@@ -3,22 +3,23 @@
 import datetime as dt
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any
 
-from pydantic import SecretStr, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, SecretStr, ValidationInfo, field_validator
 
 from nightcast.config.dates import FirstDay, LastDay, SpeltFrequency
 from nightcast.config.limits import MAX_LOOKBACK
+from nightcast.config.scenarios import Scenario
 from nightcast.config.schedule import Schedule
-from nightcast.config.settings import ForecastSettings
-from nightcast.config.sources import SampleSource, SourceSpec
+from nightcast.config.settings import Aggregate, ForecastSettings
+from nightcast.config.sources import DerivedSource, SampleSource, SourceSpec
 from nightcast.config.table import Table
-from nightcast.config.values import choice, whole
+from nightcast.config.values import as_list, choice, read_name, whole
+from nightcast.measures import OTHER_NAMES, Measure
 
-_Aggregate = Literal["mean", "sum", "last"]
-_AGGREGATE_ALIASES = {"avg": "mean", "average": "mean", "total": "sum", "eop": "last"}
+EVERY_SERIES = "*"
 
-StaleAfter = Annotated[int, whole(1, MAX_LOOKBACK)]
+_Name = Annotated[str, BeforeValidator(read_name)]
 
 
 class Shape(Table):
@@ -26,14 +27,15 @@ class Shape(Table):
 
     frequency: SpeltFrequency | None = None
     """A coarser frequency to convert to. By default the source's own is kept."""
-    aggregate: Annotated[_Aggregate, choice(get_args(_Aggregate), **_AGGREGATE_ALIASES)] = "mean"
-    """How values are combined for `frequency`. Incomplete periods are left out."""
+    aggregate: Aggregate = "mean"
     start: FirstDay | None = None
     """The first day, month, quarter or year to use."""
     end: LastDay | None = None
     """The last day, month, quarter or year to use."""
     fill_gaps: Annotated[int, whole(0, MAX_LOOKBACK)] = 0
     """The longest gap to bridge with a straight line before converting to `frequency`."""
+    adjusted: bool | None = None
+    """Whether the series is seasonally adjusted. By default, what its source says."""
 
     @field_validator("end")
     @classmethod
@@ -44,7 +46,28 @@ class Shape(Table):
         return end
 
 
-class SeriesEntry(Table):
+class Role(Table):
+    """What a series is for, and how it is shown."""
+
+    forecast: bool = True
+    """Whether to forecast it. If not, it is stored, and other series can use it."""
+    related: Annotated[
+        tuple[_Name, ...], BeforeValidator(as_list, json_schema_input_type=str | list[str])
+    ] = ()
+    """Series ids or table names that may help to forecast it. "*" is every other series."""
+    stale_after: Annotated[int, whole(1, MAX_LOOKBACK)] | None = None
+    """How many periods may pass with no new value. The default depends on the frequency."""
+    title: _Name | None = None
+    """What people call it. By default, what its source says."""
+    units: _Name | None = None
+    """Its units. By default, what its source says."""
+    headline: Annotated[str, choice([each.value for each in Measure], **OTHER_NAMES)] | None = None
+    """The measure that the report and the digest lead with."""
+    overrides: dict[str, Any] = Field(default_factory=dict)
+    """Keys for single members of a list of ids or of column = "*", by series id."""
+
+
+class SeriesEntry(Role):
     """One configured series, or with `column = "*"` every series of a file.
 
     `table` is the config's name for it, which the members of a list of ids share.
@@ -55,7 +78,7 @@ class SeriesEntry(Table):
     source: SourceSpec
     shape: Shape = Shape()
     settings: ForecastSettings = ForecastSettings()
-    stale_after: StaleAfter | None = None
+    overrides: dict[str, "SeriesEntry"] = Field(default_factory=dict)
 
     @property
     def can_go_stale(self) -> bool:
@@ -66,6 +89,14 @@ class SeriesEntry(Table):
     def has_vintages(self) -> bool:
         """Whether its history goes back before Nightcast saw it, for backtests in real time."""
         return bool(getattr(self.source, "vintages", False))
+
+    @property
+    def formula_names(self) -> list[str]:
+        return self.source.parsed.names if isinstance(self.source, DerivedSource) else []
+
+    @property
+    def with_overrides(self) -> list["SeriesEntry"]:
+        return [self, *self.overrides.values()]
 
     @cached_property
     def shape_json(self) -> str:
@@ -95,6 +126,7 @@ class Job(Table):
 
     database: Path
     series: tuple[SeriesEntry, ...]
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
     schedule: Schedule = Schedule()
     report: Path | None = None
     webhook: SecretStr | None = None

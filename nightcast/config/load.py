@@ -11,6 +11,7 @@ from pydantic import SecretStr
 from nightcast.config.document import Document, Notify
 from nightcast.config.environment import secret
 from nightcast.config.job import Job
+from nightcast.config.links import check_links
 from nightcast.config.problems import Problem, Problems
 from nightcast.config.resolve import absolute, idle_keys, resolve_series, resolve_settings
 from nightcast.config.settings import ForecastSettings
@@ -64,9 +65,12 @@ def _job(text: str, name: str, folder: Path) -> Job:
     entries = resolve_series(series, defaults, folder, problems)
     if not tables.get("series"):
         problems.add((), "there is no series. Add a [series.NAME] table with a `source`.")
+    if not problems.found:
+        check_links(entries, document.scenarios, problems)
     job = Job(
         database=absolute(document.database, folder),
         series=tuple(entries),
+        scenarios=document.scenarios,
         schedule=document.schedule,
         report=absolute(document.report, folder) if document.report else None,
         webhook=document.notify.webhook or _webhook_from_environment(folder, problems),

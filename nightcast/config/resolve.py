@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from nightcast.config.country import SOURCE_COUNTRIES
-from nightcast.config.document import SERIES_PARTS, Freshness
+from nightcast.config.document import SERIES_PARTS
 from nightcast.config.explanations import unknown_key
-from nightcast.config.job import SeriesEntry, Shape
+from nightcast.config.job import Role, SeriesEntry, Shape
 from nightcast.config.models import MODEL_KINDS, AutoSpec
 from nightcast.config.problems import Place, Problem, Problems
 from nightcast.config.settings import ForecastSettings
 from nightcast.config.sources import SOURCES, FileSource, FredSource
-from nightcast.config.spelling import plain_word, shown
+from nightcast.config.spelling import plain_word, shown, suggestion
 from nightcast.config.table import Table
 from nightcast.config.values import as_list, read_choice, read_name, read_path
 
@@ -23,10 +23,9 @@ Keys = Mapping[str, Any]
 
 _SHARED_KEYS = [key for part in SERIES_PARTS for key in part.model_fields]
 _SOURCE_KEYS = list(dict.fromkeys(key for spec in SOURCES.values() for key in spec.model_fields))
-# A default for these is meant for providers, as most files cannot honour it.
-_OWN_KEYS_OF_FILES = ("vintages",)
-_CONVERSION_KEYS = ("aggregate", "fill_gaps")
 _NO_CHRONOS = 'needs the chronos extra. Install it from the clone: pip install ".[chronos]"'
+# Other sources take these from their own table only, as most files cannot honour them.
+_DEFAULTS_OF_ONE_SOURCE = {"vintages": "fred", "adjusted": "census"}
 _EVENTS_UNUSED = (
     'no model uses them. Add a "sarima" or "auto" model, or put "events" in a model\'s regressors.'
 )
@@ -92,10 +91,10 @@ def _placed(problem: Problem, name: str, own: Keys, in_defaults: set[Problem]) -
 def _check_defaults(defaults: Keys, problems: Problems) -> None:
     """Check each default, whether or not a series inherits it."""
     found = Problems()
-    _check_keys(defaults, _SOURCE_KEYS, found)
+    _check_keys(defaults, _SOURCE_KEYS, found, also_not="overrides")
     if "source" in defaults:
         _named_table(defaults, "source", SOURCES, (), found)
-    for part in (Shape, Freshness):
+    for part in (Shape, Role):
         found.validate(part, _pick(part, defaults), ())
     # Whether `publish` names a model depends on the series.
     _settings({k: v for k, v in _pick(ForecastSettings, defaults).items() if k != "publish"}, found)
@@ -118,11 +117,10 @@ def _check_defaults_are_used(
         key
         for entry in entries
         for key in type(entry.source).model_fields
-        if not (isinstance(entry.source, FileSource) and key in _OWN_KEYS_OF_FILES)
+        if _DEFAULTS_OF_ONE_SOURCE.get(key, entry.source.source) == entry.source.source
     }
-    for key in _CONVERSION_KEYS:
-        if key in defaults and not any(entry.shape.frequency for entry in entries):
-            problems.add(("defaults", key), "has no effect, as no series sets a frequency.")
+    if "fill_gaps" in defaults and not any(entry.shape.frequency for entry in entries):
+        problems.add(("defaults", "fill_gaps"), "has no effect, as no series sets a frequency.")
     for key in defaults:
         if entries and key in _SOURCE_KEYS and key not in taken:
             problems.add(("defaults", key), "has no effect, as no series' source takes it.")
@@ -130,8 +128,8 @@ def _check_defaults_are_used(
         problems.add(("defaults", "events"), _EVENTS_UNUSED)
 
 
-def _check_keys(keys: Keys, source_keys: list[str], problems: Problems) -> None:
-    valid = source_keys + _SHARED_KEYS
+def _check_keys(keys: Keys, source_keys: list[str], problems: Problems, also_not: str = "") -> None:
+    valid = [key for key in source_keys + _SHARED_KEYS if key != also_not]
     for key, value in keys.items():
         if key not in valid:
             problems.add((key,), unknown_key(key, value, valid))
@@ -140,30 +138,72 @@ def _check_keys(keys: Keys, source_keys: list[str], problems: Problems) -> None:
 def _entries(
     name: str, own: Keys, defaults: Keys, folder: Path, problems: Problems
 ) -> Iterator[SeriesEntry]:
-    keys = {**defaults, **own}
+    """The table's entries, with the keys that it overrides for single members."""
+    entries = list(_plain_entries(name, own, defaults, folder, problems))
+    overrides = own.get("overrides", {}) if entries else {}
+    if not overrides:
+        yield from entries
+        return
+    if not (entries[0].is_wildcard or isinstance({**defaults, **own}.get("id"), list)):
+        problems.add(
+            ("overrides",), 'needs a list of ids, or column = "*". Set these keys directly.'
+        )
+        return
+    by_id = {entry.name: entry for entry in entries}
+    for member, keys in overrides.items():
+        found, is_in_file = Problems(), entries[0].is_wildcard
+        if not isinstance(keys, dict):
+            found.add((), "must be a table of series keys.")
+        elif not is_in_file and member.upper() not in by_id:
+            found.add((), f"is not in the list of ids. {suggestion(member, list(by_id))}")
+        else:
+            _check_keys(keys, [] if is_in_file else ["vintages"], found, also_not="overrides")
+            merged = {**own, **keys, "overrides": {}} | ({} if is_in_file else {"id": [member]})
+            for entry in _plain_entries(name, merged, defaults, folder, found):
+                if is_in_file:
+                    others = by_id[name].overrides
+                    entry = by_id[name].model_copy(update={"overrides": others | {member: entry}})
+                by_id[entry.name] = entry
+        problems.found += [replace(p, place=("overrides", member, *p.place)) for p in found.found]
+    yield from by_id.values()
+
+
+def _plain_entries(
+    name: str, own: Keys, defaults: Keys, folder: Path, problems: Problems
+) -> Iterator[SeriesEntry]:
     problems.read(read_name, name, ())
-    source_name = _named_table(keys, "source", SOURCES, (), problems)
-    if source_name == "file":
-        keys = {
-            key: value for key, value in keys.items() if key in own or key not in _OWN_KEYS_OF_FILES
-        }
+    source_name = _named_table({**defaults, **own}, "source", SOURCES, (), problems)
+    passing_by = [key for key, source in _DEFAULTS_OF_ONE_SOURCE.items() if source != source_name]
+    keys = {key: value for key, value in defaults.items() if key not in passing_by} | dict(own)
     source_keys = list(SOURCES[source_name].model_fields) if source_name else _SOURCE_KEYS
     _check_keys(own, source_keys, problems)
     sources = _sources(name, source_name, keys, folder, problems) if source_name else []
-    shape = problems.validate(Shape, _pick(Shape, keys), ())
-    for key in _CONVERSION_KEYS:
-        if key in own and "frequency" not in keys:
-            problems.add((key,), "has no effect without a frequency to convert to. Add one.")
+    unclaimed = {key: value for key, value in keys.items() if key not in source_keys}
+    shape = problems.validate(Shape, _pick(Shape, unclaimed), ())
+    if "fill_gaps" in own and "frequency" not in keys:
+        problems.add(("fill_gaps",), "has no effect without a frequency to convert to. Add one.")
     settings = _series_settings(own, defaults, problems)
     if settings:
         country = settings.country if "country" in keys else SOURCE_COUNTRIES.get(source_name or "")
         models = {name: spec.beside(folder) for name, spec in settings.models.items()}
         settings = settings.model_copy(update={"country": country, "models": models})
-    freshness = problems.validate(Freshness, _pick(Freshness, keys), ())
-    if shape and settings and freshness:
+    role = problems.validate(Role, _pick(Role, keys), ())
+    if shape and settings and role:
+        parts = {**dict(role), "table": name, "shape": shape, "settings": settings, "overrides": {}}
+        parts["related"] = _related(role, settings, "related" in own, problems)
         for series_id, source in sources:
-            parts = {"source": source, "shape": shape, "settings": settings, **dict(freshness)}
-            yield SeriesEntry.model_validate({"name": series_id, "table": name, **parts})
+            yield SeriesEntry.model_validate({"name": series_id, "source": source, **parts})
+
+
+def _related(
+    role: Role, settings: ForecastSettings, is_own: bool, problems: Problems
+) -> tuple[str, ...]:
+    """A default passes by a series whose models cannot use it."""
+    if fault := settings.fault_with_related(bool(role.related)):
+        if is_own or not role.related:
+            problems.add(("related",), fault)
+        return ()
+    return role.related
 
 
 def _sources(

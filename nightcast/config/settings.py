@@ -14,7 +14,15 @@ from nightcast.config.limits import MAX_EVENTS, MAX_HOLDOUT, MAX_HORIZON, MAX_LO
 from nightcast.config.models import ArmaSpec, AutoSpec, ModelSpec
 from nightcast.config.spelling import plain_word, shown, suggestion
 from nightcast.config.table import Table
-from nightcast.config.values import as_list, choice, read_levels, read_name, read_whole, whole
+from nightcast.config.values import (
+    AGGREGATE_NAMES,
+    as_list,
+    choice,
+    read_levels,
+    read_name,
+    read_whole,
+    whole,
+)
 from nightcast.series import TimeSeries
 
 if TYPE_CHECKING:
@@ -22,9 +30,12 @@ if TYPE_CHECKING:
 
 BEST = "best"
 _SHORTEST_WINDOW = 3
+_KINDS_THAT_USE_RELATED = {"auto", "bvar", "combination"}
 
 _EventKind = Literal["pulse", "step"]
 _Transform = Literal["auto", "log", "none"]
+_Aggregate = Literal["mean", "sum", "last"]
+Aggregate = Annotated[_Aggregate, choice(get_args(_Aggregate), **AGGREGATE_NAMES)]
 _Refit = Literal["none", "estimate", "select"]
 
 
@@ -83,6 +94,8 @@ class ForecastSettings(Table):
         str | None, BeforeValidator(read_country, json_schema_input_type=str | Literal[False])
     ] = None
     """Whose holidays the series keeps, as "US" or "US-TX". Default the source's country, if any."""
+    aggregate: Aggregate = "mean"
+    """How values combine into coarser periods: for `frequency`, and in the measures."""
     horizon: Annotated[int, whole(1, MAX_HORIZON)] | None = None
     """How many periods ahead to forecast. The default depends on the frequency."""
     holdout: Annotated[int, whole(0, MAX_HOLDOUT)] | None = None
@@ -146,6 +159,12 @@ class ForecastSettings(Table):
         is_set = {"refit": self.refit != "estimate", "window": self.window is not None}
         why = "has no effect, as holdout = 0 turns the backtest off. Remove one."
         return {key: why for key in is_set if is_set[key] and self.holdout == 0}
+
+    def fault_with_related(self, has_related: bool) -> str | None:
+        kinds = {spec.kind for spec in self.models.values()}
+        if has_related and not kinds & _KINDS_THAT_USE_RELATED:
+            return 'no model uses them. Add an "auto" or "bvar" model.'
+        return 'is missing, and "bvar" needs some.' if "bvar" in kinds and not has_related else None
 
     def model(self, name: str) -> "Model":
         return self.models[name].model(self.transform)

@@ -2,24 +2,16 @@
 
 import re
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Annotated, Literal, get_args
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from nightcast.config.files import FileSource
+from nightcast.config.files import FileSource as FileSource
 from nightcast.config.spelling import shown
 from nightcast.config.table import Table
 from nightcast.config.values import choice, read_choice
-
-__all__ = [
-    "SOURCES",
-    "CenstatdSource",
-    "CensusSource",
-    "FileSource",
-    "FredSource",
-    "SampleSource",
-    "SourceSpec",
-]
+from nightcast.formulas import Formula, parse
 
 _Dataset = Literal["macrodata", "elec_equip", "co2"]
 _MACRODATA_COLUMNS = (
@@ -112,8 +104,26 @@ class SampleSource(Table):
         return read_choice(column, _MACRODATA_COLUMNS if dataset == "macrodata" else [dataset])
 
 
+class DerivedSource(Table):
+    """A series that a formula makes from others."""
+
+    source: Literal["derived"] = "derived"
+    formula: str
+    """Series ids, numbers, + - * / ^, log, exp, lag(x, n) and measures such as growth_yoy(x)."""
+
+    @field_validator("formula")
+    @classmethod
+    def _parses(cls, formula: str) -> str:
+        parse(formula)
+        return formula
+
+    @cached_property
+    def parsed(self) -> Formula:
+        return parse(self.formula)
+
+
 SourceSpec = Annotated[
-    FredSource | CensusSource | CenstatdSource | FileSource | SampleSource,
+    FredSource | CensusSource | CenstatdSource | FileSource | SampleSource | DerivedSource,
     Field(discriminator="source"),
 ]
 SOURCES: Mapping[str, type[Table]] = {
@@ -122,4 +132,5 @@ SOURCES: Mapping[str, type[Table]] = {
     "censtatd": CenstatdSource,
     "file": FileSource,
     "sample": SampleSource,
+    "derived": DerivedSource,
 }

@@ -13,9 +13,11 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from nightcast.config.limits import MAX_LEVELS, MAX_NAME_LENGTH
 from nightcast.config.spelling import plain_word, shown, suggestion
+from nightcast.measures import OTHER_NAMES, Measure
 
 _RANGE = re.compile(r"(\d{1,9})\s*(?:\.\.|-|–|:|to)\s*(\d{1,9})")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+AGGREGATE_NAMES = {"avg": "mean", "average": "mean", "total": "sum", "eop": "last"}
 
 
 def as_list(value: object) -> list[Any]:
@@ -34,6 +36,10 @@ def read_choice(
     if word not in options:
         raise ValueError(f"{shown(value)} is not known. {suggestion(word, options)}")
     return word
+
+
+def read_measure(value: object) -> Measure:
+    return Measure(read_choice(value, list(Measure), OTHER_NAMES))
 
 
 def read_whole(value: object, low: int, high: int) -> int:

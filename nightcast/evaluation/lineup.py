@@ -6,26 +6,39 @@ import numpy as np
 
 from nightcast.config.settings import ForecastSettings
 from nightcast.evaluation.backtest import Backtest
+from nightcast.information import InformationSet
+from nightcast.models.alone import Alone
 from nightcast.models.kinds import model_of
 from nightcast.models.model import Model
 from nightcast.models.seasonality import is_seasonal
-from nightcast.series import TimeSeries
 
 _OPTIMISTIC = "published for having the best backtest, so its backtest score is optimistic"
 _UNTESTED = 'publish = "best" had no backtest to go by, so the first model is published'
 
 
-def line_up(settings: ForecastSettings, training: TimeSeries) -> tuple[dict[str, Model], str]:
-    """The models by name, and the benchmark's: its kind, unless a model of that kind is listed."""
+def line_up(settings: ForecastSettings, training: InformationSet) -> tuple[dict[str, Model], str]:
+    """The models by name, and the benchmark's: its kind, unless a model of that kind is listed.
+
+    With related series, `auto` is scored without them too, to show what they bought.
+    """
     models = {name: settings.model(name) for name in settings.models}
-    kind = "seasonal_naive" if is_seasonal(training) else "naive"
-    for name, model in models.items():
-        if model.kind == kind:
-            return models, name
-    name = kind
-    while name in models:
-        name += "_benchmark"
-    return models | {name: model_of(kind, transform=settings.transform)}, name
+    kind = "seasonal_naive" if is_seasonal(training.series) else "naive"
+    benchmark = next((name for name, model in models.items() if model.kind == kind), None)
+    if training.related:
+        plain = next((model for model in models.values() if model.kind == "auto"), None)
+        alone = Alone(
+            model=plain or model_of("auto", transform=settings.transform),
+            transform=settings.transform,
+        )
+        models[_unused("auto_alone", models)] = alone
+    if benchmark is None:
+        benchmark = _unused(kind, models)
+        models[benchmark] = model_of(kind, transform=settings.transform)
+    return models, benchmark
+
+
+def _unused(name: str, taken: Mapping[str, Model]) -> str:
+    return _unused(f"{name}_benchmark", taken) if name in taken else name
 
 
 def choose_best(tests: Mapping[str, Backtest | None]) -> tuple[str, str | None]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from nightcast.config.settings import BEST, ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.evaluation import rows
+from nightcast.evaluation.answers import measure_rows, scenario_rows
 from nightcast.evaluation.backtest import Backtest, backtest
 from nightcast.evaluation.lineup import choose_best, line_up
 from nightcast.evaluation.origins import Origin, rolling_origins
@@ -14,10 +15,15 @@ from nightcast.models.guarded import GuardedFit, fit_model
 from nightcast.models.kinds import SIMPLE_KINDS, model_of
 from nightcast.models.model import Model
 from nightcast.phrases import counted
+from nightcast.series import TimeSeries
 from nightcast.tables import RESULT_TABLES, Block, Result, stack
 
 
-def evaluate(known: InformationSet, settings: ForecastSettings) -> Result:
+def evaluate(
+    known: InformationSet,
+    settings: ForecastSettings,
+    scenarios: Mapping[str, Mapping[str, TimeSeries]] | None = None,
+) -> Result:
     """Every result table for one series.
 
     Raises ModelError when the model to publish is refused. Another model's refusal is a row in
@@ -26,7 +32,7 @@ def evaluate(known: InformationSet, settings: ForecastSettings) -> Result:
     known = known.with_series(known.series.trimmed())
     horizon = settings.horizon or known.series.frequency.default_horizon
     origins = rolling_origins(known, settings.holdout, horizon)
-    models, benchmark = line_up(settings, (origins[0].known if origins else known).series)
+    models, benchmark = line_up(settings, origins[0].known if origins else known)
     fits, refusals = _fit_all(models, known, settings, horizon)
     tests = {name: backtest(models[name], origins, settings) for name in fits if origins}
     simple = _simple_backtests(models, tests, origins, settings) if tests else []
@@ -49,6 +55,9 @@ def evaluate(known: InformationSet, settings: ForecastSettings) -> Result:
         for table, block in own.blocks:
             blocks[table].append({"model": name, "kind": model.kind, **role, **block})
         warnings += own.warnings
+    blocks["forecast_measures"] += measure_rows(fits[published], settings.aggregate)
+    for block in scenario_rows(fits[published], scenarios or {}):
+        blocks["scenario_forecasts"].append({"model": published, **block})
     tables = {table: stack(table, blocks[table]) for table in RESULT_TABLES}
     return Result(published, tables, tuple(warnings))
 

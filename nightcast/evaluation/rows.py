@@ -17,6 +17,7 @@ from nightcast.models.details import Candidate, Coefficient, Details, Effect, Me
 from nightcast.models.fit import join_notes
 from nightcast.models.guarded import GuardedFit
 from nightcast.models.seasonality import season_length
+from nightcast.models.transform import Transform
 from nightcast.series import TimeSeries
 from nightcast.tables import Block
 
@@ -38,7 +39,7 @@ class ModelRows:
         self.blocks.append(("model_forecasts", forecast_rows(fit, self.note)))
         self.blocks += [("forecast_intervals", interval_rows(fit, level)) for level in levels]
         if details := self._add_fit("full", fit):
-            self.blocks += decomposition_rows(fit.series, details).items()
+            self.blocks += decomposition_rows(fit, details).items()
         if is_published and (label := fit.label).is_fallback:
             fallback = f"fell back to {label.specification}: {label.note}"
             self.warnings.append(f"model {self.name} {fallback}.")
@@ -122,9 +123,13 @@ def candidate_rows(candidates: Sequence[Candidate]) -> Block:
     return _columns(Candidate, candidates)
 
 
-def decomposition_rows(series: TimeSeries, details: Details) -> dict[str, Block]:
+def decomposition_rows(fit: GuardedFit, details: Details) -> dict[str, Block]:
     """The tables that have rows for the full sample alone."""
+    series = fit.series
     parts = {name: 0.0 if part is None else part for name, part in vars(details.components).items()}
+    effects = parts["seasonal"] + parts["calendar"]
+    is_log = fit.distribution.transform is Transform.LOG
+    parts["adjusted"] = series.values / np.exp(effects) if is_log else series.values - effects
     correlations = correlogram(details, season_length(series))
     return {
         "components": {"date": series.dates} | parts,

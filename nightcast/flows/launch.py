@@ -10,7 +10,7 @@ from nightcast.flows.cluster import check_cluster
 from nightcast.flows.server import ServerError
 from nightcast.flows.session import prefect_session
 from nightcast.flows.users_server import users_server
-from nightcast.pipeline.failures import note_failure
+from nightcast.pipeline.attempts import note_failure
 from nightcast.pipeline.request import Options, Request, check, find_job
 from nightcast.pipeline.summary import RunSummary
 

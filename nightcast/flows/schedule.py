@@ -15,8 +15,8 @@ from nightcast.flows.launch import start_flow
 from nightcast.flows.server import free_port
 from nightcast.flows.session import prefect_session
 from nightcast.flows.users_server import UsersServer, users_server
+from nightcast.pipeline.attempts import note_failure
 from nightcast.pipeline.digests import digest
-from nightcast.pipeline.failures import note_failure
 from nightcast.pipeline.request import Request, check, find_job
 from nightcast.pipeline.summary import RunSummary
 

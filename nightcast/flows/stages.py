@@ -23,7 +23,7 @@ from nightcast.flows.cluster import cluster_threads, dask_runner
 from nightcast.phrases import COMPILING
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.fitting import FitResponse
-from nightcast.pipeline.forecast import fit_requests
+from nightcast.pipeline.inputs import fit_requests
 from nightcast.pipeline.pull import Answer, Sharing, pull_in_turn, sources_of
 from nightcast.pipeline.request import Request, is_local
 from nightcast.pipeline.run import Run

@@ -1,63 +1,108 @@
-"""Makes each series from its parents in the graph, and looks over what comes out."""
+"""Makes each series' history from its parents in the graph, unless it is stored already."""
 
-import datetime as dt
+import json
+from dataclasses import replace
 
-from nightcast.alerts import Alert, future_dates, overdue, suspect_value
+from nightcast.alerts import Alert
 from nightcast.batches import batched
-from nightcast.config.job import SeriesEntry
+from nightcast.config.job import Shape
+from nightcast.config.sources import DerivedSource
 from nightcast.errors import DataError, NightcastError
-from nightcast.history import History
 from nightcast.information import TARGET
-from nightcast.pipeline.digests import digest, history_digest, series_digest
-from nightcast.pipeline.feeds import quantity_of, shaped_feed
+from nightcast.pipeline.digests import digest
+from nightcast.pipeline.feeds import shaped_feed
 from nightcast.pipeline.graph import Node
+from nightcast.pipeline.releases import record_releases
 from nightcast.pipeline.request import unknown_series
+from nightcast.pipeline.review import review, set_output
 from nightcast.pipeline.run import Run
-from nightcast.series import SeriesInfo, TimeSeries
-from nightcast.sources.shaping import converted_gaps, reshape, reshape_history
+from nightcast.series import SeriesInfo
+from nightcast.sources.derived import derived_history
+from nightcast.sources.shaping import converted_gaps, reshape_history
 from nightcast.storage.histories import SERIES_PER_BATCH, HistoryBatch, StoredHistory
-from nightcast.storage.states import SeriesState
 
 
 def derive(run: Run) -> None:
-    """Give every series of the graph its data and its state, or mark it as failed."""
-    graph = run.graph
-    for batch in batched(graph.series, SERIES_PER_BATCH):
-        sources = {i: _source(graph.series[i]) for i in batch if not graph.series[i].blocked_by}
-        feeds = {
-            i: shaped_feed(source.feed, graph.entries[i].shape) for i, source in sources.items()
-        }
-        histories = HistoryBatch(run.connection, run.run_id, feeds.values(), sources.values())
-        for series_id in batch:
-            node = graph.series[series_id]
-            try:
-                if cause := node.blocked_by:
-                    raise DataError(cause)
-                node.history = _shaped(node, graph.entries[series_id], feeds[series_id], histories)
-                run.states[series_id] = _look_over(run, series_id, node.history, histories)
-            except NightcastError as error:
-                node.failure = str(error)
-                run.fail(series_id, node.failure)
-        histories.save()
+    """Give every series of the run its data and its state, or mark it as failed."""
+    for entry in run.request.entries:
+        if isinstance(entry.source, DerivedSource):
+            run.graph.add(entry.name, entry)
+    run.graph.link(run.request.job.scenarios)
+    for generation in run.graph.generations():
+        for batch in batched(generation, SERIES_PER_BATCH):
+            _derive_batch(run, batch)
     missing = run.request.unnamed - run.states.keys()
     if missing and all(state.status != "failed" for state in run.states.values()):
         raise unknown_series(min(missing), list(run.previous))
 
 
-def _source(node: Node) -> StoredHistory:
-    stored = node.parents[TARGET].history
-    assert stored is not None
-    return stored
+def _derive_batch(run: Run, batch: list[str]) -> None:
+    sources = {i: run.graph.series[i].parents[TARGET] for i in batch}
+    source_feeds = {i: _feed_of(source) for i, source in sources.items() if not source.blocked_by}
+    feeds = {i: shaped_feed(feed, run.graph.entries[i].shape) for i, feed in source_feeds.items()}
+    last_feeds = {i: str(run.previous[i].feed) for i in batch if i in run.previous}
+    parents = [n.history for s in sources.values() for n in (s, *s.parents.values()) if n.history]
+    wanted = {*source_feeds.values(), *feeds.values(), *last_feeds.values()}
+    histories = HistoryBatch(run.connection, run.run_id, wanted, parents)
+    for series_id in batch:
+        node, entry = run.graph.series[series_id], run.graph.entries[series_id]
+        try:
+            if cause := node.blocked_by:
+                raise DataError(cause)
+            if isinstance(entry.source, DerivedSource):
+                _apply_formula(run, sources[series_id], entry.source, histories)
+            node.history = _shaped(node, entry.shape, feeds[series_id], histories)
+            set_output(run, node, histories)
+            run.states[series_id] = review(run, series_id, histories)
+        except NightcastError as error:
+            node.failure = str(error)
+            run.fail(series_id, node.failure)
+            # Forecasts that can do without it still have its last good data.
+            node.history = histories.stored.get(last_feeds.get(series_id, ""))
+            set_output(run, node, histories)
+    histories.save()
+    record_releases(run, [i for i in batch if not run.graph.series[i].failure], histories)
 
 
-def _shaped(node: Node, entry: SeriesEntry, feed: str, histories: HistoryBatch) -> StoredHistory:
+def _feed_of(source: Node) -> str:
+    """A formula's feed is named for the formula and for its parents' feeds."""
+    if source.history:
+        return source.history.feed
+    return digest(source.settings, *(node.stored.feed for node in source.parents.values()))
+
+
+def _apply_formula(run: Run, node: Node, source: DerivedSource, histories: HistoryBatch) -> None:
+    feed, stored = _feed_of(node), histories.stored.get(_feed_of(node))
+    if not stored or stored.key != node.key:
+        parents = {name: histories.load(parent.stored) for name, parent in node.parents.items()}
+        history, undefined = derived_history(source.parsed, parents)
+        cause = "as its formula divides by zero or is otherwise undefined there"
+        quantities = [run.states[name].quantity for name in node.parents]
+        stored = histories.add(
+            history,
+            SeriesInfo(source.formula),
+            feed=feed,
+            key=node.key,
+            first_source=json.dumps({"formula": repr(source.parsed), "of": quantities}),
+            alerts=tuple(
+                Alert(day, "missing_period", f"{day} is a gap, {cause}.")
+                for day in undefined.tolist()
+            ),
+        )
+    node.history, node.output = stored, digest(stored.history_id, stored.key)
+    node.has_vintages = all(parent.has_vintages for parent in node.parents.values())
+
+
+def _shaped(node: Node, shape: Shape, feed: str, histories: HistoryBatch) -> StoredHistory:
     """The source's history, converted and cut."""
-    source = _source(node)
+    source = node.parents[TARGET].stored
     if feed == source.feed:
         return source
     if (stored := histories.stored.get(feed)) and stored.key == node.key:
         return stored
-    history, shape = histories.load(source), entry.shape
+    history = histories.load(source)
+    if shape.adjusted is not None:
+        history = replace(history, is_adjusted=shape.adjusted)
     left_out, filled = converted_gaps(history.latest, shape)
     cure = "To bridge it, set `fill_gaps` to the length of the gap."
     alerts = [
@@ -74,53 +119,5 @@ def _shaped(node: Node, entry: SeriesEntry, feed: str, histories: HistoryBatch) 
         feed=feed,
         key=node.key,
         filled=tuple(filled),
-        alerts=tuple(alerts),
-    )
-
-
-def _look_over(
-    run: Run, series_id: str, stored: StoredHistory, histories: HistoryBatch
-) -> SeriesState:
-    node, entry = run.graph.series[series_id], run.graph.entries[series_id]
-    source, whole = _source(node), histories.load(stored)
-    history = whole if run.as_of is None else whole.until(run.as_of)
-    if not len(series := history.latest):
-        reshape(histories.load(source).latest, entry.shape)  # raises if the shape is at fault
-        raise DataError(_nothing_known(whole, run.request.options.as_of))
-    node.output = digest(
-        series_digest(series), history_digest(history if entry.has_vintages else None)
-    )
-    today = run.started_at.date()
-    can_be_stale = entry.can_go_stale and run.as_of is None
-    lateness = overdue(series, today, entry.stale_after) if can_be_stale else None
-    quantity = quantity_of(source, entry.shape, series.calendar)
-    return SeriesState(
-        series_id=series_id,
-        entry=entry.name,
-        source=entry.source.source,
-        status="stale" if lateness else "ok",
-        message=lateness,
-        source_feed=source.feed,
-        feed=stored.feed,
-        quantity=quantity,
-        basis=digest(quantity, entry.shape.start),
-        vintage=history.moments[-1].astype("datetime64[us]").item(),
-        warnings=tuple(filter(None, [None if entry.shape.end else future_dates(series, today)])),
-        alerts=(*_suspect(series), *(stored.alerts if run.as_of is None else ())),
-    )
-
-
-def _suspect(series: TimeSeries) -> list[Alert]:
-    if not (doubt := suspect_value(series)):
-        return []
-    cure = "Check it. Until the next value comes, the intervals allow for its being right or wrong."
-    message = f"{doubt[0].upper()}{doubt[1:]}. {cure}"
-    return [Alert(series.dates[-1:].tolist()[0], "suspect_value", message)]
-
-
-def _nothing_known(history: History, as_of: dt.date | None) -> str:
-    since = history.moments[0].astype("datetime64[D]")
-    return (
-        f"Nothing was known of it on {as_of}: its record of revisions starts on {since}. "
-        "Choose a later date, or for a FRED series set vintages = true."
+        alerts=(*source.alerts, *alerts),
     )

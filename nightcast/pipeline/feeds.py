@@ -12,6 +12,7 @@ from nightcast.pipeline.digests import digest
 from nightcast.storage.histories import StoredHistory
 
 _PLACE_IN_A_FILE = ("source", "path", "sheet", "id_column", "value_column")
+_NEWER_SHAPE_KEYS = ("fill_gaps", "adjusted")
 
 
 @dataclass(frozen=True)
@@ -52,9 +53,10 @@ class Feed:
 
 def shaped_feed(feed: str, shape: Shape) -> str:
     """The id of a feed once it is converted and cut."""
-    if (shape.frequency, shape.start, shape.end) == (None, None, None):
+    if (shape.frequency, shape.start, shape.end, shape.adjusted) == (None, None, None, None):
         return feed
-    return digest(feed, shape.model_dump_json(exclude=None if shape.fill_gaps else {"fill_gaps"}))
+    unset = {key for key in _NEWER_SHAPE_KEYS if getattr(shape, key) is getattr(Shape(), key)}
+    return digest(feed, shape.model_dump_json(exclude=unset))
 
 
 def quantity_of(pulled: StoredHistory, shape: Shape, calendar: Calendar) -> str:

@@ -1,13 +1,14 @@
 """A worker's part: it needs neither the database nor the network, and is given no secret."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.information import InformationSet
 from nightcast.pipeline.digests import digest, series_digest
 from nightcast.pipeline.failures import explain
+from nightcast.series import TimeSeries
 from nightcast.storage.results import PointForecasts, StoredResult
 from nightcast.tables import Result, Rows
 from nightcast.version import ENGINE_VERSION
@@ -19,17 +20,18 @@ _PUBLISHED = ("target_date", "forecast", "mean", "lower_80", "upper_80", "lower_
 class FitRequest:
     """One series to forecast. With `reusable` set, only the move from `previous` is wanted.
 
-    `points` has the published forecasts of those two. The move can be split into its causes only
-    if `has_same_basis`.
+    Those two come with their published forecasts. `before` is what `previous` knew, if the move
+    can be put down to data.
     """
 
     series_id: str
     known: InformationSet
     settings: ForecastSettings
-    previous: StoredResult | None
-    reusable: StoredResult | None
-    points: Mapping[int, PointForecasts]
-    has_same_basis: bool
+    scenarios: Mapping[str, Mapping[str, TimeSeries]]
+    moments: str
+    previous: tuple[StoredResult, PointForecasts] | None
+    before: InformationSet | None
+    reusable: tuple[StoredResult, PointForecasts] | None
     engine_version: int = ENGINE_VERSION
 
 
@@ -41,7 +43,7 @@ class FitResponse:
     failure: str | None = None
     stored: StoredResult | None = None
     result: Result | None = None
-    changes: Rows | None = None
+    moves: Mapping[str, Rows] = field(default_factory=dict)
 
 
 def fit_all(requests: Iterable[FitRequest]) -> list[FitResponse]:
@@ -61,18 +63,13 @@ def _fit(request: FitRequest) -> FitResponse:
 
     if request.engine_version != ENGINE_VERSION:
         raise ModelError("A worker has another version of Nightcast. Install the same one there.")
-    if stored := request.reusable:
-        result, points = None, request.points[stored.result_id]
-    else:
-        result = evaluate(request.known, request.settings)
-        stored, points = _describe(request, result)
-    changes = None
-    if previous := request.previous:
-        before = request.points[previous.result_id]
-        changes = explain_move(
-            previous, before, stored, points, request.known, request.has_same_basis
-        )
-    return FitResponse(request.series_id, None, stored, result, changes)
+    result, current = None, request.reusable
+    if current is None:
+        result = evaluate(request.known, request.settings, request.scenarios)
+        current = _describe(request, result)
+    previous = request.previous
+    moves = explain_move(previous, current, request.before, request.known) if previous else {}
+    return FitResponse(request.series_id, None, current[0], result, moves)
 
 
 def _describe(request: FitRequest, result: Result) -> tuple[StoredResult, PointForecasts]:
@@ -84,6 +81,7 @@ def _describe(request: FitRequest, result: Result) -> tuple[StoredResult, PointF
         result_id=0,
         key="",
         parents="",
+        moments=request.moments,
         engine_version=ENGINE_VERSION,
         settings=request.settings.canonical_json(),
         data_digest=series_digest(series),

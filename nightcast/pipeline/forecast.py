@@ -3,25 +3,28 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from nightcast.alerts import Alert
 from nightcast.batches import batched
-from nightcast.information import TARGET
-from nightcast.pipeline.fitting import FitRequest, FitResponse
+from nightcast.pipeline.fitting import FitResponse
 from nightcast.pipeline.run import Run
+from nightcast.pipeline.summary import some_of
 from nightcast.series import TimeSeries
 from nightcast.storage.connection import transaction
-from nightcast.storage.histories import load_histories
 from nightcast.storage.results import (
     StoredResult,
     next_result_id,
-    published_points,
+    published_skill,
     results_by_id,
     results_by_key,
     save_results,
 )
-from nightcast.storage.states import save_by_series
+from nightcast.storage.runs import LOG_TABLES
+from nightcast.storage.states import save_alerts, save_by_series
 from nightcast.tables import Result
 
 _SERIES_PER_LOOKUP = 2_000
+# The best of three benchmarks wins a short backtest narrowly by luck alone.
+_POOR_SKILL, _FEWEST_SCORED = -0.1, 8
 
 
 def stored_results(
@@ -46,7 +49,31 @@ def stored_results(
 
 
 def ready_to_forecast(run: Run) -> list[str]:
-    return [series_id for series_id, node in run.graph.forecasts.items() if not node.blocked_by]
+    """Fails the forecasts that lack what they need, and warns those that can do without."""
+    ready = []
+    for series_id, node in run.graph.forecasts.items():
+        if run.states[series_id].status == "failed":
+            continue
+        if cause := node.blocked_by:
+            run.fail(series_id, cause)
+            continue
+        ready.append(series_id)
+        if doubts := _doubts_about(run, node.optional):
+            state = run.states[series_id]
+            run.states[series_id] = replace(state, warnings=(*state.warnings, *doubts))
+    return ready
+
+
+def _doubts_about(run: Run, related: Sequence[str]) -> list[str]:
+    by_trouble: dict[str, list[str]] = {}
+    for name in related:
+        status = run.states[name].status if name in run.states else "not found"
+        if status != "ok" and (status != "failed" or run.graph.series[name].failure):
+            by_trouble.setdefault(status, []).append(name)
+    return [
+        f"It has no new data from related series that are {trouble}: {some_of(names)}."
+        for trouble, names in by_trouble.items()
+    ]
 
 
 def reuse_results(run: Run) -> list[str]:
@@ -58,38 +85,6 @@ def reuse_results(run: Run) -> list[str]:
         else:
             outdated.append(series_id)
     return outdated
-
-
-def fit_requests(run: Run, series_ids: Sequence[str]) -> list[FitRequest]:
-    """Everything that a worker needs for these series."""
-    nodes = [run.graph.forecasts[series_id] for series_id in series_ids]
-    stored = {
-        parent.history for node in nodes for parent in node.parents.values() if parent.history
-    }
-    histories = load_histories(run.connection, stored)
-    found = list(stored_results(run, series_ids))
-    ids = {result.result_id for _, *results in found for result in results if result}
-    points = published_points(run.connection, ids)
-    requests = []
-    for (series_id, previous, reusable), node in zip(found, nodes, strict=True):
-        entry, target = run.graph.entries[series_id], node.parents[TARGET].history
-        assert target is not None
-        history = histories[target.history_id]
-        known = replace(entry.settings.information(history.latest), vintages={TARGET: history})
-        known = known if run.as_of is None else known.as_of(run.as_of)
-        known = known if entry.has_vintages else replace(known, vintages={})
-        # An --as-of run replaces nothing.
-        previous = previous if run.as_of is None else None
-        is_comparable = previous is not None and has_same_basis(
-            run, series_id, previous, known.series
-        )
-        earlier = {
-            result.result_id: points[result.result_id] for result in (previous, reusable) if result
-        }
-        requests.append(
-            FitRequest(series_id, known, entry.settings, previous, reusable, earlier, is_comparable)
-        )
-    return requests
 
 
 def has_same_basis(run: Run, series_id: str, previous: StoredResult, series: TimeSeries) -> bool:
@@ -114,10 +109,34 @@ def store_results(run: Run, responses: Sequence[FitResponse]) -> None:
             results[stored] = response.result
             run.fitted[series_id] = response.result.warnings
         _settle(run, series_id, stored.result_id)
-    changes = [(each.series_id, each.changes) for each in responses if each.changes]
     with transaction(run.connection):
         save_results(run.connection, run.run_id, results)
-        save_by_series(run.connection, run.run_id, "forecast_changes", changes)
+        for table in LOG_TABLES:
+            moves = [
+                (each.series_id, each.moves[table]) for each in responses if table in each.moves
+            ]
+            save_by_series(run.connection, run.run_id, table, moves)
+        if run.as_of is None:
+            save_alerts(run.connection, run.run_id, _newly_poor(run, responses))
+
+
+def _newly_poor(run: Run, responses: Sequence[FitResponse]) -> Iterator[tuple[str, Alert]]:
+    """An alert for each series whose backtest has come to lose clearly to a simple forecast."""
+    fitted = {each.series_id: each.result for each in responses if each.result}
+    old, new = (
+        {i: states[i].result_id or 0 for i in fitted if i in states}
+        for states in (run.previous, run.states)
+    )
+    skill = published_skill(run.connection, [*old.values(), *new.values()], _FEWEST_SCORED)
+    for series_id, result in fitted.items():
+        before, now = (skill.get(ids.get(series_id, 0), 0.0) for ids in (old, new))
+        if now < _POOR_SKILL <= before:
+            origin = result.tables["model_forecasts"]["origin_date"][0].item().date()
+            message = (
+                f"In the backtest, the errors of {result.published_model} were {-now:.0%} larger "
+                "than those of the best simple forecast. Compare the models in `accuracy`."
+            )
+            yield series_id, Alert(origin, "poor_skill", message)
 
 
 def _settle(run: Run, series_id: str, result_id: int) -> None:

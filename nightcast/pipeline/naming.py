@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from nightcast.config.job import SeriesEntry
+from nightcast.config.links import unknown_name
 from nightcast.config.spelling import shown
 from nightcast.errors import NightcastError
 from nightcast.pipeline.feeds import Feed
-from nightcast.pipeline.graph import Node
 from nightcast.pipeline.pull import Answer
 from nightcast.pipeline.run import Run
 from nightcast.sources.pulled import Pulled, Unreadable
@@ -51,6 +51,8 @@ def _name_pulled(
             _add(run, entry, name, found.message)
         elif series_id := _add(run, entry, name):
             yield series_id, replace(feed, name=name if has_column else ""), found
+    for name in sorted(entry.overrides.keys() - names):
+        run.warnings.append(f"series.{entry.table}.overrides: {unknown_name(name, sorted(names))}")
     if entry.is_wildcard and not run.request.options.accept_shrunk:
         before = [name for name in run.previous_ids.get(entry.name, []) if name in stored]
         missing = [name for name in before if name not in names]
@@ -84,9 +86,9 @@ def _add(run: Run, entry: SeriesEntry, name: str, failure: str | None = None) ->
         taken = (
             f"The series_id {shown(name)} is taken by [series.{owner.name}]. Rename one of them."
         )
-        run.graph.add(f"{entry.name}.{name}", entry, Node(failure=taken))
+        run.graph.add(f"{entry.name}.{name}", entry, taken)
         return None
-    run.graph.add(series_id, entry, Node(failure=failure))
+    run.graph.add(series_id, entry, failure)
     return series_id
 
 
@@ -96,4 +98,4 @@ def _fail_entry(run: Run, entry: SeriesEntry, message: str) -> None:
     for name in known:
         _add(run, entry, name, message)
     if not known:
-        run.graph.add(entry.name, entry, Node(failure=message))
+        run.graph.add(entry.name, entry, message)

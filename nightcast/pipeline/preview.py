@@ -10,6 +10,7 @@ from nightcast.pipeline.pull import pull_in_turn
 from nightcast.pipeline.request import Request
 from nightcast.pipeline.run import Run, open_dry_run
 from nightcast.pipeline.store import store_observations
+from nightcast.pipeline.summary import some_of
 from nightcast.storage.histories import load_histories
 from nightcast.storage.results import StoredResult
 from nightcast.version import ENGINE_VERSION
@@ -26,10 +27,11 @@ def preview(request: Request) -> list[Action]:
         for answers in pull_in_turn(request):
             store_observations(run, answers)
         derive(run)
+        ready = ready_to_forecast(run)
         failed = [state for state in run.states.values() if state.status == "failed"]
         return sorted(
             [
-                *(_action(run, *found) for found in stored_results(run, ready_to_forecast(run))),
+                *(_action(run, *found) for found in stored_results(run, ready)),
                 *(Action(state.series_id, "fail", str(state.message)) for state in failed),
                 *(
                     Action(state.series_id, "remove", "no longer configured")
@@ -61,14 +63,15 @@ def _reason(run: Run, series_id: str, previous: StoredResult | None) -> str:
         previous.settings, previous.parents
     )
     causes = [_data_change(run, series_id, previous)] if TARGET in parents else []
+    if others := [name for name in parents if name != TARGET]:
+        causes.append(f"changed: {some_of(others)}")
     if keys:
         causes.append(f"settings changed: {', '.join(keys)}")
     return "; ".join(causes) or "nothing changed"
 
 
 def _data_change(run: Run, series_id: str, previous: StoredResult) -> str:
-    stored = run.graph.series[series_id].history
-    [history] = load_histories(run.connection, [stored] if stored else []).values()
+    [history] = load_histories(run.connection, [run.graph.series[series_id].stored]).values()
     if not has_same_basis(run, series_id, previous, history.latest):
         return "source, frequency or dates changed"
     if history.latest.last > previous.last_period:

@@ -52,7 +52,7 @@ def _summary(run: Run) -> RunSummary:
         lines = [_first_few(messages), *state.warnings, *run.fitted.get(series_id, ())]
         if any(lines):
             caveats[series_id] = " ".join(filter(None, lines))
-    warnings = list(run.request.job.warnings)
+    warnings = [*run.request.job.warnings, *run.warnings]
     if gone := [state.series_id for state in run.removed if state.result_id]:
         cause = "no longer configured, or no longer in its file"
         warnings.append(f"{some_of(gone)}: {cause}. The history is kept.")

@@ -19,7 +19,8 @@ Sharing = Sequence[SeriesEntry]
 def sources_of(request: Request) -> list[Sharing]:
     """Providers come first, so that local sources lie together and can be read in batches."""
     sharing: dict[str, list[SeriesEntry]] = {}
-    for entry in sorted(request.entries, key=lambda entry: is_local(entry.source)):
+    pulled = [entry for entry in request.entries if not entry.formula_names]
+    for entry in sorted(pulled, key=lambda entry: is_local(entry.source)):
         sharing.setdefault(entry.source.model_dump_json(), []).append(entry)
     return list(sharing.values())
 

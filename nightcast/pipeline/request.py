@@ -13,9 +13,10 @@ from typing import Self
 
 from nightcast.config import DEFAULT_CONFIG
 from nightcast.config.dates import read_days
-from nightcast.config.job import Job, SeriesEntry
+from nightcast.config.job import EVERY_SERIES, Job, SeriesEntry
+from nightcast.config.links import linked_names
 from nightcast.config.load import demo_job, load_job
-from nightcast.config.sources import FileSource, SampleSource, SourceSpec
+from nightcast.config.sources import DerivedSource, FileSource, SampleSource, SourceSpec
 from nightcast.config.spelling import nearest, shown
 from nightcast.errors import ConfigError, NightcastError
 from nightcast.storage.warehouse import check_usable
@@ -67,15 +68,17 @@ class Request:
     @cached_property
     def entries(self) -> list[SeriesEntry]:
         """The config's entries that may hold a series to run."""
-        if not self.options.series:
-            return list(self.job.series)
-        asked, unnamed = set(self.options.series), bool(self.unnamed)
-        return [e for e in self.job.series if e.name in asked or (unnamed and e.is_wildcard)]
+        may_be_in_a_file = bool(self._wanted - self._names)
+        return [
+            entry
+            for entry in self.job.series
+            if self.includes(entry, entry.name) or (entry.is_wildcard and may_be_in_a_file)
+        ]
 
     @property
     def unnamed(self) -> set[str]:
-        """The ids asked for that no entry is called, and that only a file can hold."""
-        return set(self.options.series) - {entry.name for entry in self.job.series}
+        """The ids asked for that the config does not name, and that only a file can hold."""
+        return set(self.options.series) - self._names
 
     @cached_property
     def named(self) -> dict[str, SeriesEntry]:
@@ -87,12 +90,20 @@ class Request:
         return len({entry.source for entry in self.entries if isinstance(entry.source, FileSource)})
 
     def includes(self, entry: SeriesEntry, series_id: str) -> bool:
+        return not self._wanted.isdisjoint((EVERY_SERIES, series_id, entry.name, entry.table))
+
+    @cached_property
+    def _wanted(self) -> set[str]:
         asked = self.options.series
-        return not asked or series_id in asked or entry.name in asked
+        return linked_names(self.job.series, asked) if asked else {EVERY_SERIES}
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return {name for entry in self.job.series for name in (entry.name, entry.table)}
 
 
 def is_local(source: SourceSpec) -> bool:
-    return isinstance(source, FileSource | SampleSource)
+    return isinstance(source, FileSource | SampleSource | DerivedSource)
 
 
 def find_job(config: str | Path | None, database: str | Path | None = None) -> Job:

@@ -12,7 +12,7 @@ from importlib.metadata import version
 import numpy as np
 
 from nightcast.errors import StorageError
-from nightcast.pipeline.failures import failed_attempt
+from nightcast.pipeline.attempts import failed_attempt
 from nightcast.pipeline.feeds import Feed
 from nightcast.pipeline.graph import Graph
 from nightcast.pipeline.request import Request
@@ -38,6 +38,7 @@ class Run:
     started_at: dt.datetime
     graph: Graph = field(default_factory=Graph)
     states: dict[str, SeriesState] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
     fitted: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @cached_property

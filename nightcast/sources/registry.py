@@ -6,6 +6,7 @@ from nightcast.config.job import Job
 from nightcast.config.sources import (
     CenstatdSource,
     CensusSource,
+    DerivedSource,
     FileSource,
     FredSource,
     SampleSource,
@@ -37,6 +38,8 @@ def pull(source: SourceSpec) -> list[Pulled | Unreadable]:
             return read_file(source)
         case SampleSource():
             return list(pull_sample(source))
+        case DerivedSource():
+            return []  # it is made from other series, once they are in
         case _:
             assert_never(source)
 

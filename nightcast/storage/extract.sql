@@ -11,6 +11,9 @@ SELECT *, nullif(array_to_string(
 ), '') AS caveats
 FROM snapshot._store.latest WHERE status <> 'removed';
 
+CREATE OR REPLACE TABLE snapshot._store.shown AS
+SELECT series_id, result_id FROM snapshot._store.current WHERE result_id IS NOT NULL;
+
 -- A forecast is published again only when it differs from the one before.
 CREATE OR REPLACE TABLE snapshot._store.publications AS
 SELECT
@@ -50,7 +53,7 @@ WHERE result_id IN (
     SELECT result_id FROM states UNION SELECT result_id FROM snapshot._store.as_of_results
 );
 
--- An alert is raised once, by the run in which it opens.
+-- An alert on the data stays in its state while it holds, and is raised by the run that opens it.
 CREATE OR REPLACE TABLE snapshot._store.alerts AS
 WITH each_state AS (
     SELECT run_id, series_id, alerts, lag(alerts) OVER series AS before
@@ -58,4 +61,6 @@ WITH each_state AS (
 )
 SELECT run_id, series_id, alert
 FROM each_state, unnest(alerts) AS listed(alert)
-WHERE NOT coalesce(list_contains(before, alert), false);
+WHERE NOT coalesce(list_contains(before, alert), false)
+UNION ALL
+SELECT run_id, series_id, struct_pack(date, kind, message) FROM alerts;

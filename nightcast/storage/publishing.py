@@ -22,7 +22,7 @@ from nightcast.storage.connection import (
     transaction,
 )
 from nightcast.storage.rebasings import add_bases
-from nightcast.storage.runs import PUBLISHED_RUNS, RunEnd, end_run
+from nightcast.storage.runs import LOG_TABLES, PUBLISHED_RUNS, RunEnd, end_run
 from nightcast.tables import RESULT_TABLES, VIEWS
 from nightcast.version import __version__
 
@@ -32,7 +32,7 @@ _READ_ONLY = 0o444
 # Replaced rows leave holes, so past these the snapshot is built afresh.
 _MOST_GROWTH, _MOST_REPLACED = 1.5, 0.25
 
-_ON_SHOW = "result_id IN (SELECT result_id FROM snapshot._store.current)"
+_ON_SHOW = "result_id IN (SELECT result_id FROM snapshot._store.shown)"
 _OF_A_RUN = "run_id IN (SELECT run_id FROM runs)"
 # Each bulky table: the column that groups its rows, which never change, and the rows wanted.
 _BULK = {
@@ -46,7 +46,7 @@ _BULK = {
         "SELECT model_forecasts.* EXCLUDE (std_error) FROM model_forecasts "
         "JOIN snapshot._store.results USING (result_id) WHERE model = published_model",
     ),
-    "forecast_changes": ("run_id", f"FROM forecast_changes WHERE {_OF_A_RUN}"),
+    **{table: ("run_id", f"FROM {table} WHERE {_OF_A_RUN}") for table in LOG_TABLES},
 }
 
 
@@ -106,7 +106,7 @@ def _has_news(connection: Connection, run_id: int) -> bool:
 
 def _digest(snapshot: Path) -> str:
     """A digest of a snapshot, and of the code that shapes one."""
-    recipe = repr((__version__, VIEWS, _BULK, *map(packaged_text, ("extract.sql", "views.sql"))))
+    recipe = repr((__version__, VIEWS, _BULK, *map(packaged_text, ("extract.sql", *views.SCRIPTS))))
     with snapshot.open("rb") as file:
         return hashlib.file_digest(file, lambda: hashlib.sha256(recipe.encode())).hexdigest()
 

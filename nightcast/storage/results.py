@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nightcast.percentiles import unpacked
 from nightcast.storage.connection import Connection, append_records, append_rows, select_records
 from nightcast.tables import RESULT_TABLES, Result
 
@@ -16,8 +17,8 @@ PointForecasts = dict[dt.date, float]
 class StoredResult:
     """What a result was made from, and where it is.
 
-    `key` is its node's in the graph, `parents` has the digest of each parent as JSON, and the four
-    fields after that describe the target.
+    `key` is its node's in the graph. `parents` has each parent's digest, and `moments` when each
+    had last changed, as JSON. The four fields after those describe the target.
     """
 
     result_id: int
@@ -25,6 +26,7 @@ class StoredResult:
     engine_version: int
     settings: str
     parents: str
+    moments: str
     data_digest: str
     frequency: str
     first_period: int
@@ -80,6 +82,38 @@ def published_points(connection: Connection, ids: Collection[int]) -> dict[int, 
     for result_id, target_date, forecast in rows:
         points[result_id][target_date] = forecast
     return points
+
+
+def published_percentiles(
+    connection: Connection, ids: Collection[int]
+) -> dict[int, dict[dt.date, dict[float, float]]]:
+    """The published forecast's value at some percentiles, by result id and target date."""
+    wanted = f"result_id IN ({', '.join(map(str, ids))})"
+    rows = connection.execute(
+        "SELECT result_id, target_date, lowest, highest, shares, "
+        "[own.lower_95, own.lower_80, own.forecast, own.upper_80, own.upper_95] "
+        "FROM model_forecasts AS own JOIN results USING (result_id) "
+        f"LEFT JOIN (FROM forecast_measures WHERE {wanted} AND measure = 'level') "
+        f"USING (result_id, target_date, frequency) WHERE {wanted} AND model = published_model"
+    ).fetchall()
+    found: dict[int, dict[dt.date, dict[float, float]]] = {}
+    for result_id, day, lowest, highest, shares, bounds in rows:
+        kept = unpacked(lowest, highest, shares) if shares else {}
+        found.setdefault(result_id, {})[day] = kept | dict(
+            zip((2.5, 10, 50, 90, 97.5), bounds, strict=True)
+        )
+    return found
+
+
+def published_skill(connection: Connection, ids: Collection[int], fewest: int) -> dict[int, float]:
+    """`skill_vs_simple` over all horizons, where at least `fewest` forecasts were scored."""
+    rows = connection.execute(
+        "SELECT result_id, skill_vs_simple FROM accuracy JOIN results USING (result_id) "
+        "WHERE result_id IN (SELECT unnest(?::BIGINT[])) AND model = published_model "
+        "AND horizon IS NULL AND n >= ? AND skill_vs_simple IS NOT NULL",
+        [[*ids], fewest],
+    ).fetchall()
+    return dict(rows)
 
 
 def save_results(

@@ -10,6 +10,8 @@ PUBLISHED_RUNS = "SELECT run_id FROM runs WHERE status IN ('ok', 'partial')"
 # The runs whose data and pointers stand. A run in progress, named by the parameter, sees its own.
 STANDING_RUNS = f"{PUBLISHED_RUNS} AND as_of IS NULL UNION ALL SELECT ?"
 NO_RUN = 0
+# What runs found out, which the snapshot shows whole.
+LOG_TABLES = ("forecast_changes", "forecast_news", "releases", "revisions")
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,10 @@ class SeriesState:
     vintage: dt.datetime | None = None
     warnings: tuple[str, ...] = ()
     alerts: tuple[Alert, ...] = ()
+    title: str | None = None
+    units: str | None = None
+    aggregate: str | None = None
+    headline: str | None = None
 
 
 def published_states(connection: Connection) -> dict[str, SeriesState]:
@@ -61,6 +65,15 @@ def save_as_of_results(connection: Connection, run_id: int, states: Iterable[Ser
         "result_id": np.array([state.result_id for state in found]),
     }
     append_rows(connection, "as_of_results", [rows])
+
+
+def save_alerts(connection: Connection, run_id: int, alerts: Iterable[tuple[str, Alert]]) -> None:
+    """Those about one run's news. The rest are in the states."""
+    by_series = [
+        (series_id, {name: np.array([value], object) for name, value in vars(alert).items()})
+        for series_id, alert in alerts
+    ]
+    save_by_series(connection, run_id, "alerts", by_series)
 
 
 def save_by_series(

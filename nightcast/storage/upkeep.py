@@ -7,13 +7,13 @@ from pathlib import Path
 import duckdb
 
 from nightcast.storage.connection import Connection, literal, quoted, remove_database, transaction
-from nightcast.storage.runs import NO_RUN, PUBLISHED_RUNS, STANDING_RUNS
+from nightcast.storage.runs import LOG_TABLES, NO_RUN, PUBLISHED_RUNS, STANDING_RUNS
 from nightcast.tables import RESULT_TABLES
 
 # The result on show and the two before it, so that undoing an edit costs no fit.
 WHOLE_RESULTS_KEPT = 3
 
-_RUN_TABLES = ("states", "as_of_results", "forecast_changes")
+_RUN_TABLES = ("states", "as_of_results", "alerts", *LOG_TABLES)
 # A copy is worth making past both of these.
 _WASTED_SHARE, _WASTED_BYTES = 0.2, 4 * 2**20
 _log = logging.getLogger(__name__)

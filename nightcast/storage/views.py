@@ -1,8 +1,10 @@
-"""Creates the public views: those of views.sql, and one for each result table."""
+"""Creates the public views: those of the scripts, and one for each result table."""
 
+from nightcast.percentiles import KNOTS, PERCENTILES, interpolation
 from nightcast.storage.connection import Connection, literal, packaged_text, quoted
 from nightcast.tables import RESULT_TABLES, VIEWS
 
+SCRIPTS = ("views.sql", "observed_measures.sql")
 IN_STORED_ORDER = {name for name, view in VIEWS.items() if view.result_order == "rowid"}
 
 
@@ -10,7 +12,8 @@ def create_views(connection: Connection, database: str) -> None:
     """With the comments of tables.toml."""
     [(current,)] = connection.execute("SELECT current_database()").fetchall()
     connection.execute(f"USE {database}")
-    connection.execute("".join(map(_result_view, RESULT_TABLES)) + packaged_text("views.sql"))
+    _create_percentiles(connection)
+    connection.execute("".join([*map(_result_view, RESULT_TABLES), *map(packaged_text, SCRIPTS)]))
     comments = []
     for name, view in VIEWS.items():
         comments.append(f"COMMENT ON VIEW {name} IS {literal(view.about)};")
@@ -41,11 +44,24 @@ def add_what_is_missing(connection: Connection) -> None:
             )
 
 
+def _create_percentiles(connection: Connection) -> None:
+    """How `forecast_quantiles` reads each percentile off the few that are kept."""
+    rows = [
+        f"({kept}, {percentile}, {below + 1}, {weight:e})"
+        for kept in (len(KNOTS), len(PERCENTILES))
+        for percentile, below, weight in zip(PERCENTILES, *interpolation(kept), strict=True)
+    ]
+    connection.execute(
+        f"CREATE TABLE _store.percentiles AS FROM (VALUES {', '.join(rows)}) "
+        "AS listed(kept, percentile, below, weight)"
+    )
+
+
 def _result_view(table: str) -> str:
-    columns = ", ".join(f"stored.{quoted(column.name)}" for column in RESULT_TABLES[table])
+    columns = ", ".join(quoted(column.name) for column in VIEWS[table].columns)
     order = "stored.rowid" if table in IN_STORED_ORDER else VIEWS[table].result_order
     return (
-        f"CREATE VIEW {table} AS SELECT series_id, {columns} "
-        f"FROM _store.current JOIN _store.{table} AS stored USING (result_id) "
+        f"CREATE VIEW {table} AS SELECT {columns} "
+        f"FROM _store.shown JOIN _store.{table} AS stored USING (result_id) "
         f"ORDER BY series_id, {order};"
     )

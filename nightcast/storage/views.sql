@@ -1,8 +1,11 @@
 -- The public views. They must work in DuckDB 1.1, and tables.toml declares every column.
 
 CREATE VIEW series AS
-SELECT series_id, coalesce(title, series_id) AS title, units, frequency, source, is_adjusted, notes
-FROM _store.current LEFT JOIN _store.latest_histories USING (feed)
+SELECT
+    series_id, coalesce(current.title, stored.title, series_id) AS title,
+    coalesce(current.units, stored.units) AS units, frequency, source, is_adjusted, notes,
+    coalesce(aggregate, 'mean') AS aggregate, headline
+FROM _store.current LEFT JOIN _store.latest_histories AS stored USING (feed)
 ORDER BY series_id;
 
 CREATE VIEW series_status AS
@@ -129,3 +132,28 @@ SELECT
         AND alerts.run_id = max(alerts.run_id) OVER (PARTITION BY series_id, alert) AS is_open
 FROM _store.alerts LEFT JOIN _store.current USING (series_id)
 ORDER BY alerts.run_id, series_id, date, kind;
+
+CREATE VIEW releases AS FROM _store.releases ORDER BY run_id, series_id, date;
+
+CREATE VIEW revisions AS FROM _store.revisions ORDER BY run_id, series_id, date;
+
+-- A series with no related ones is the only source of its own news.
+CREATE VIEW forecast_news AS
+SELECT run_id, series_id, target_date, coalesce(nullif(from_series_id, ''), series_id) AS from_series_id, impact
+FROM _store.forecast_news
+UNION ALL
+SELECT run_id, series_id, target_date, series_id, from_revisions + from_new_data
+FROM _store.forecast_changes ANTI JOIN _store.forecast_news USING (run_id, series_id)
+WHERE from_revisions + from_new_data <> 0
+ORDER BY series_id, run_id, target_date, from_series_id;
+
+CREATE VIEW forecast_quantiles AS
+SELECT
+    series_id, measure, frequency, target_date, percentile,
+    least(highest, lowest + (highest - lowest) * (
+        shares[below]::DOUBLE + weight * (shares[below + 1]::DOUBLE - shares[below]::DOUBLE)
+    )) AS value
+FROM _store.shown
+JOIN _store.forecast_measures USING (result_id)
+JOIN _store.percentiles ON kept = len(shares)
+ORDER BY series_id, measure, frequency, target_date, percentile;

@@ -75,7 +75,7 @@ def test_intervals_are_given_at_each_configured_level():
 @pytest.mark.parametrize("kind", KINDS)
 def test_components_add_up_and_correlograms_are_those_of_the_residuals(kind):
     tables = tables_for(SEASONAL, kind, holdout=0, transform="none")
-    parts = tables["components"].drop(columns=["model", "date"])
+    parts = tables["components"].drop(columns=["model", "date", "adjusted"])
     assert parts.drop(columns="residual").sum(axis=1).to_numpy() == approx(SEASONAL.values)
     residuals, rows = parts.residual.dropna(), tables["correlograms"]
     assert list(rows.lag) == list(range(1, 37))

@@ -54,11 +54,17 @@ def full(tmp_path_factory):
     """A database with a row in every view."""
     project = Project(tmp_path_factory.mktemp("full"))
     event = 'events = [{ name = "shock", date = 2022-06-01 }]'
-    project.configure(a=from_file("a", f'models = ["auto", "arma"]\n{event}'), b=from_file("b"))
+    project.configure(
+        a=from_file("a", f'models = ["auto", "arma"]\n{event}\nrelated = "c"'),
+        b=from_file("b"),
+        c=from_file("c", "forecast = false"),
+        top="[scenarios.up]\nc = { 2026-03 = 150 }",
+    )
     for months, night in ((72, "2026-01-05"), (73, "2026-02-05")):
         data = monthly(months, seed=1)
         data["2022-06-01"] += 40
         project.save("a", data)
+        project.save("c", monthly(months + 1, seed=2))
         data.iloc[-1] *= 1000
         project.save("b", data)
         project.run(at=night)

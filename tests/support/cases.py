@@ -14,12 +14,12 @@ from nightcast.models.kinds import SIMPLE_KINDS
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import assemble
-from nightcast.tables import RESULT_TABLES, to_frame
+from nightcast.tables import RESULT_TABLES, VIEWS, to_frame
 
 KINDS = [kind for kind in MODEL_KINDS if kind != "chronos"]  # which has a target of its own
 ESTIMATED_KINDS = [kind for kind in KINDS if kind not in SIMPLE_KINDS]
 FREQUENCIES = [frequency.value for frequency in Frequency]
-TABLE_COLUMNS = {name: tuple(c.name for c in columns) for name, columns in RESULT_TABLES.items()}
+TABLE_COLUMNS = {name: tuple(c.name for c in VIEWS[name].result_columns) for name in RESULT_TABLES}
 ORDERED = ["lower_95", "lower_80", "forecast", "upper_80", "upper_95"]
 
 
@@ -72,14 +72,17 @@ def evaluated(series, settings, vintages=None):
     """The result, with data frames for tables."""
     known = settings.information(series)
     result = evaluate(replace(known, vintages={TARGET: vintages} if vintages else {}), settings)
-    frames = {name: to_frame(name, rows, "").iloc[:, 1:] for name, rows in result.tables.items()}
+    frames = {
+        name: to_frame(name, rows, "").drop(columns="series_id")
+        for name, rows in result.tables.items()
+    }
     return replace(result, tables=frames)
 
 
 def tables_for(series, kind, **keys):
     """The result tables, with the rows of the benchmark left out."""
     tables = evaluated(series, settings_for(kind, **keys)).tables
-    return {name: table[table.model == kind] for name, table in tables.items()}
+    return {name: table[table.model == kind] for name, table in tables.items() if "model" in table}
 
 
 def forecasts_for(series, kind, **keys):

@@ -9,7 +9,8 @@ from nightcast.batches import batched
 from nightcast.config.job import Job
 from nightcast.pipeline.derive import derive
 from nightcast.pipeline.fitting import fit_all
-from nightcast.pipeline.forecast import fit_requests, reuse_results, store_results
+from nightcast.pipeline.forecast import reuse_results, store_results
+from nightcast.pipeline.inputs import fit_requests
 from nightcast.pipeline.publish import publish
 from nightcast.pipeline.pull import pull_in_turn
 from nightcast.pipeline.request import Options, Request, check, find_job, utc_now

@@ -1,0 +1,184 @@
+"""Measures of a forecast, such as next year's growth, from its joint paths.
+
+Each path is joined to the observations, so that what has been observed counts as known. A figure
+that rests on a single future period needs no paths: its quantiles follow from that period's.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nightcast.arrays import Dates, Flags, Floats, Ints
+from nightcast.errors import ConfigError
+from nightcast.measures import Measure, frequencies_for
+from nightcast.models.distribution import Distribution
+from nightcast.periods import Calendar, Frequency
+from nightcast.series import TimeSeries, interpolated
+
+Aggregate = Literal["mean", "sum", "last", "max", "min"]
+
+# A 95% bound is then within about 0.5% of its interval's width.
+PATHS = 8192
+# Growth is given only where its base is positive on all but this share of the paths.
+_UNDEFINED_SHARE = 0.01
+_REDUCERS = {"mean": np.add, "sum": np.add, "max": np.maximum, "min": np.minimum}
+_FILLED = "rests on a gap, which was bridged with a straight line"
+
+
+@dataclass(frozen=True, eq=False)
+class _Figures:
+    """A row for each period from `first`. `values` has a column for each path or quantile.
+
+    `unknowns` counts the future periods that each rests on.
+    """
+
+    first: int
+    values: Floats
+    unknowns: Ints
+    is_filled: Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """One measure, with a row for each of `dates`. `draws` are in ascending order, NaN last.
+
+    The level itself has an exact `cdf`.
+    """
+
+    dates: Dates
+    draws: Floats
+    quantiles: Floats
+    mean: Floats
+    notes: list[str | None]
+    cdf: Callable[[float], Floats] | None
+
+    def chance_between(self, low: float, high: float) -> Floats:
+        """Both are excluded, which matters at a bound."""
+        if self.cdf:
+            below_high = 1.0 if high == np.inf else self.cdf(float(np.nextafter(high, -np.inf)))
+            return below_high - (np.zeros(len(self.dates)) if low == -np.inf else self.cdf(low))
+        inside = np.count_nonzero((self.draws > low) & (self.draws < high), axis=1)
+        return np.asarray(inside / _finite_counts(self.draws))
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """A series and its forecast. Measures are given at the quantiles for `probabilities`."""
+
+    series: TimeSeries
+    distribution: Distribution
+    probabilities: ArrayLike
+
+    def measure(self, measure: Measure, frequency: Frequency, aggregate: Aggregate) -> Measured:
+        """For each period that the forecast reaches into and completes."""
+        own = self.series.frequency
+        if frequency not in frequencies_for(own):
+            options = ", ".join(frequencies_for(own))
+            raise ConfigError(f"frequency: the series is {own}, so use one of: {options}.")
+        calendar = self.series.calendar if frequency is own else Calendar(frequency)
+        if aggregate in ("max", "min"):  # the highest growth, not the growth of the highest
+            figures = self._combined(_measured(self._figures, measure, own), calendar, aggregate)
+        else:
+            figures = _measured(self._at(calendar, aggregate), measure, frequency)
+        count = np.size(self.probabilities)
+        rows = np.flatnonzero(figures.unknowns)
+        exact, draws = figures.values[rows, :count], figures.values[rows, count:]
+        draws.sort(axis=1)
+        kept = np.isfinite(draws[:, -1 - int(_UNDEFINED_SHARE * PATHS)]) & np.isfinite(draws[:, 0])
+        rows, exact, draws = rows[kept], exact[kept], draws[kept]
+        is_exact = (figures.unknowns[rows] == 1) & np.isfinite(exact).all(axis=1)
+        is_level = measure is Measure.LEVEL and frequency is own
+        return Measured(
+            dates=calendar.dates(figures.first + rows),
+            draws=draws,
+            quantiles=np.where(is_exact[:, None], exact, _quantiles(draws, self.probabilities)),
+            mean=self.distribution.mean if is_level else _means(draws),
+            notes=[_FILLED if flag else None for flag in figures.is_filled[rows]],
+            cdf=self.distribution.cdf if is_level else None,
+        )
+
+    @cached_property
+    def _figures(self) -> _Figures:
+        """The future, and enough of the past to reach the start of last year."""
+        series, distribution = self.series, self.distribution
+        whole = series.with_values(interpolated(series.values))
+        past = whole.between(series.last - 2 * round(series.frequency.per_year) - 1)
+        future = np.vstack([distribution.quantile(self.probabilities), distribution.paths(PATHS)]).T
+        values = np.vstack([np.repeat(past.values[:, None], future.shape[1], axis=1), future])
+        is_future = np.arange(len(values)) >= len(past)
+        is_gap = np.isnan(series.at(past.first + np.arange(len(values)))) & ~is_future
+        return _Figures(past.first, values, is_future.astype(np.int64), is_gap)
+
+    @cached_property
+    def _by_calendar(self) -> dict[tuple[Calendar, Aggregate], _Figures]:
+        return {}
+
+    def _at(self, calendar: Calendar, aggregate: Aggregate) -> _Figures:
+        if (calendar, aggregate) not in self._by_calendar:
+            self._by_calendar[calendar, aggregate] = self._combined(
+                self._figures, calendar, aggregate
+            )
+        return self._by_calendar[calendar, aggregate]
+
+    def _combined(self, figures: _Figures, calendar: Calendar, aggregate: Aggregate) -> _Figures:
+        """At a coarser frequency, without the incomplete periods at each end."""
+        own = self.series.calendar
+        if calendar == own:
+            return figures
+        around = calendar.periods(own.dates(figures.first + np.arange(-1, len(figures.values) + 1)))
+        edges = np.flatnonzero(np.diff(around))
+        # A blank business day is a holiday, on which nothing was due.
+        is_counted = ~figures.is_filled | (own.frequency is not Frequency.BUSINESS_DAILY)
+        values = np.full((max(len(edges) - 1, 0), figures.values.shape[1]), np.nan)
+        unknowns, is_filled = np.zeros(len(values), np.int64), np.zeros(len(values), np.bool_)
+        for row, (start, stop) in enumerate(pairwise(edges)):
+            rows = start + np.flatnonzero(is_counted[start:stop])
+            if (rows := rows[-1:] if aggregate == "last" else rows).size:
+                total = _REDUCERS.get(aggregate, np.add).reduce(figures.values[rows])
+                values[row] = total / len(rows) if aggregate == "mean" else total
+                unknowns[row], is_filled[row] = (
+                    figures.unknowns[rows].sum(),
+                    figures.is_filled[rows].any(),
+                )
+        return _Figures(int(around[0]) + 1, values, unknowns, is_filled)
+
+
+def _measured(figures: _Figures, measure: Measure, frequency: Frequency) -> _Figures:
+    """From the start of the year that the forecast begins in, or wherever there is a base."""
+    lag, count = measure.lag(frequency), len(figures.values)
+    start = min(max(lag, int(np.argmax(figures.unknowns > 0)) - round(frequency.per_year)), count)
+    now, base = slice(start, count), slice(start - lag, count - lag) if count >= lag else slice(0)
+    return _Figures(
+        figures.first + start,
+        measure.of(figures.values[now], figures.values[base], frequency),
+        figures.unknowns[now] + (figures.unknowns[base] if lag else 0),
+        figures.is_filled[now] | figures.is_filled[base],
+    )
+
+
+def _quantiles(ascending: Floats, probabilities: ArrayLike) -> Floats:
+    """Of the finite values of each row."""
+    counts = _finite_counts(ascending)[:, None]
+    places = (np.asarray(probabilities) * counts - 0.5).clip(0, counts - 1)
+    below, above = (
+        np.take_along_axis(ascending, f(places).astype(np.int64), 1) for f in (np.floor, np.ceil)
+    )
+    return np.asarray(below + (places % 1) * (above - below))
+
+
+def _means(ascending: Floats) -> Floats:
+    return np.array(
+        [
+            row[:count].mean()
+            for row, count in zip(ascending, _finite_counts(ascending), strict=True)
+        ]
+    )
+
+
+def _finite_counts(ascending: Floats) -> Ints:
+    return np.array([np.searchsorted(row, np.inf) for row in ascending], np.int64)
