@@ -4,7 +4,8 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import psutil
 
 MONTHS = 360
 _SERIES_PER_FILE = 500
-_SECONDS_BETWEEN_SAMPLES = 0.1
+_SECONDS_BETWEEN_SAMPLES = 0.5
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,14 @@ def simulated(count: int, seed: int = 0, months: int = MONTHS) -> pd.DataFrame:
     return pd.DataFrame(100 * np.exp(logs), dates, names).round(3)
 
 
-def write_job(folder: Path, count: int, model: str | None = None) -> Path:
+def write_job(
+    folder: Path, count: int, model: str | None = None, holdout: int | None = None
+) -> Path:
     """A config of `count` series in wide files, with the default models unless one is named."""
     folder.mkdir(parents=True)
     lines = ["[defaults]", 'source = "file"', 'column = "*"', "stale_after = 1000"]
     lines += [f'models = ["{model}"]'] if model else []
+    lines += [] if holdout is None else [f"holdout = {holdout}"]
     for part, first in enumerate(range(0, count, _SERIES_PER_FILE)):
         simulated(min(_SERIES_PER_FILE, count - first), part).to_csv(folder / f"part{part}.csv")
         lines += [f"[series.part{part}]", f'path = "part{part}.csv"']
@@ -53,29 +57,44 @@ def write_job(folder: Path, count: int, model: str | None = None) -> Path:
     return config
 
 
-def warm_up(folder: Path, model: str | None) -> None:
+def warm_up(folder: Path, model: str | None, *options: str) -> None:
     """Compile the models and set up Prefect, which a machine does once, not once a job."""
     os.environ["PREFECT_HOME"] = str(folder / "prefect")
-    measure_run(write_job(folder / "warm-up", 4, model))
+    measure_run(write_job(folder / "warm-up", 4, model), *options)
+
+
+@contextmanager
+def dask_cluster(workers: int) -> Iterator[list[str]]:
+    """A cluster on loopback. Yields the options that send a run to it."""
+    from distributed import LocalCluster
+
+    keys = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=workers, **keys) as cluster:
+        yield ["--dask", cluster.scheduler_address]
 
 
 def measure_run(config: Path, *options: str) -> Cost:
+    """Of all the processes that this one has started, a cluster's among them."""
     command = [sys.executable, "-m", "nightcast", "run", str(config), *options]
     log = config.with_suffix(".log")
-    before, peak = os.times(), 0
+    start, before, peak = time.monotonic(), _cpu_seconds(), 0
     with log.open("w") as output:
         process = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
         while process.poll() is None:
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                family = psutil.Process().children(recursive=True)
                 peak = max(peak, sum(member.memory_info().rss for member in family))
             time.sleep(_SECONDS_BETWEEN_SAMPLES)
-    after = os.times()
     if process.returncode:
         sys.exit(f"The run failed:\n{log.read_text()}")
-    cpu = after.children_user + after.children_system
-    cpu -= before.children_user + before.children_system
-    return Cost(after.elapsed - before.elapsed, cpu, peak / 1e6)
+    return Cost(time.monotonic() - start, _cpu_seconds() - before, peak / 1e6)
+
+
+def _cpu_seconds() -> float:
+    own = psutil.Process()
+    return sum(sum(each.cpu_times()[:4]) for each in own.children(recursive=True)) + sum(
+        own.cpu_times()[2:4]
+    )
 
 
 def megabytes(path: Path) -> float:

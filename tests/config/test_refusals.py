@@ -50,7 +50,7 @@ BAD_SERIES_KEYS = {
     "models.arfima.fixed.d = 0.5": "models.arfima.fixed.d: 0.5 is not stationary",
     'events = { name = "a", date = 2020, kind = "step", end = 2021 }': "events[1].end: a step has",
     # Of no effect
-    'aggregate = "sum"': "aggregate: has no effect without a frequency",
+    "fill_gaps = 1": "fill_gaps: has no effect without a frequency",
     'program = "marts"': 'program: does not apply here. It is a key of series with source = "cen',
     "models.ets.p = 1": "models.ets.p: does not apply here",
     "models.arma.fixed.d = 0.2": 'models.arma.fixed: only kind = "arfima" has a d',
@@ -64,7 +64,7 @@ BAD_HEADS = {
     'schedule.cron = "at two"': 'schedule.cron: "at two" is not a cron line',
     'schedule.cron = "0 2 30 2 *"': "is not a cron line",
     'schedule.timezone = "Chicago"': 'Did you mean "America/Chicago"?',
-    'defaults.aggregate = "sum"': "defaults.aggregate: has no effect",
+    "defaults.fill_gaps = 1": "defaults.fill_gaps: has no effect",
     'defaults.geo = "MW"': "defaults.geo: has no effect",
     '[series.l]\nsource = "fred"\nid = ["GDP", "gdp"]': 'the series_id "GDP" is used twice',
     '[series.l]\nsource = "fred"\nid = "GDP&units=pch"': 'series.l.id: "GDP&units=pch" is not a',
