@@ -1,6 +1,6 @@
 """The versions of the package and of its numbers."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Part of every stored result's key. Raise it when the same data and settings give other numbers.
 ENGINE_VERSION = 8

@@ -1,5 +1,6 @@
 """One model's forecasts from every rolling origin."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from nightcast.evaluation.origins import Origin
 from nightcast.models.distribution import Distribution
 from nightcast.models.fit import Label, join_notes
 from nightcast.models.guarded import GuardedFit, fit_model
+from nightcast.models.kinds import SIMPLE_KINDS, model_of
 from nightcast.models.model import Model
 
 BOUNDS = {"lower_80": 0.1, "upper_80": 0.9, "lower_95": 0.025, "upper_95": 0.975}
@@ -95,3 +97,15 @@ def _carries(model: Model, previous: Origin, origin: Origin) -> bool:
 def _label_at(origin: Origin, fit: GuardedFit) -> Label:
     label = fit.label
     return replace(label, note=join_notes(label.note, origin.note)) if origin.note else label
+
+
+def simple_errors(origins: list[Origin], settings: ForecastSettings) -> list[Floats]:
+    """The errors of each simple kind, fitted afresh at each origin, on today's base."""
+    found = np.full((len(SIMPLE_KINDS), len(origins), len(origins[0].actuals)), np.nan)
+    for kind, errors in zip(SIMPLE_KINDS, found, strict=True):
+        model = model_of(kind, transform=settings.transform)
+        for row, origin in enumerate(origins):
+            with suppress(ModelError), np.errstate(all="ignore"):
+                median = model.fit(origin.within(settings.window)).predict(errors.shape[1]).median
+                errors[row] = (median - origin.actuals) * origin.to_today
+    return list(found)

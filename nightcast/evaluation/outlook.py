@@ -82,7 +82,8 @@ class Outlook:
             raise ConfigError(f"frequency: the series is {own}, so use one of: {options}.")
         calendar = self.series.calendar if frequency is own else Calendar(frequency)
         if aggregate in ("max", "min"):  # the highest growth, not the growth of the highest
-            figures = self._combined(_measured(self._figures, measure, own), calendar, aggregate)
+            this_year = _measured(self._figures, measure, own, past=round(own.per_year) + 1)
+            figures = self._combined(this_year, calendar, aggregate)
         else:
             figures = _measured(self._at(calendar, aggregate), measure, frequency)
         count = np.size(self.probabilities)
@@ -90,7 +91,8 @@ class Outlook:
         exact, draws = figures.values[rows, :count], figures.values[rows, count:]
         draws.sort(axis=1)
         kept = np.isfinite(draws[:, -1 - int(_UNDEFINED_SHARE * PATHS)]) & np.isfinite(draws[:, 0])
-        rows, exact, draws = rows[kept], exact[kept], draws[kept]
+        if not kept.all():
+            rows, exact, draws = rows[kept], exact[kept], draws[kept]
         is_exact = (figures.unknowns[rows] == 1) & np.isfinite(exact).all(axis=1)
         is_level = measure is Measure.LEVEL and frequency is own
         return Measured(
@@ -108,8 +110,10 @@ class Outlook:
         series, distribution = self.series, self.distribution
         whole = series.with_values(interpolated(series.values))
         past = whole.between(series.last - 2 * round(series.frequency.per_year) - 1)
-        future = np.vstack([distribution.quantile(self.probabilities), distribution.paths(PATHS)]).T
-        values = np.vstack([np.repeat(past.values[:, None], future.shape[1], axis=1), future])
+        quantiles = distribution.quantile(self.probabilities)
+        values = np.empty((len(past) + len(distribution), len(quantiles) + PATHS))
+        values[: len(past)] = past.values[:, None]
+        np.concatenate([quantiles.T, distribution.paths(PATHS).T], axis=1, out=values[len(past) :])
         is_future = np.arange(len(values)) >= len(past)
         is_gap = np.isnan(series.at(past.first + np.arange(len(values)))) & ~is_future
         return _Figures(past.first, values, is_future.astype(np.int64), is_gap)
@@ -148,10 +152,10 @@ class Outlook:
         return _Figures(int(around[0]) + 1, values, unknowns, is_filled)
 
 
-def _measured(figures: _Figures, measure: Measure, frequency: Frequency) -> _Figures:
-    """From the start of the year that the forecast begins in, or wherever there is a base."""
+def _measured(figures: _Figures, measure: Measure, frequency: Frequency, past: int = 0) -> _Figures:
+    """For the periods that have a base, from `past` periods before the first that is unknown."""
     lag, count = measure.lag(frequency), len(figures.values)
-    start = min(max(lag, int(np.argmax(figures.unknowns > 0)) - round(frequency.per_year)), count)
+    start = min(max(lag, count - np.count_nonzero(figures.unknowns) - past), count)
     now, base = slice(start, count), slice(start - lag, count - lag) if count >= lag else slice(0)
     return _Figures(
         figures.first + start,
@@ -172,13 +176,14 @@ def _quantiles(ascending: Floats, probabilities: ArrayLike) -> Floats:
 
 
 def _means(ascending: Floats) -> Floats:
-    return np.array(
-        [
-            row[:count].mean()
-            for row, count in zip(ascending, _finite_counts(ascending), strict=True)
-        ]
-    )
+    means = ascending.mean(axis=1)
+    for row in np.flatnonzero(~np.isfinite(means)):
+        means[row] = ascending[row, np.isfinite(ascending[row])].mean()
+    return np.asarray(means)
 
 
 def _finite_counts(ascending: Floats) -> Ints:
-    return np.array([np.searchsorted(row, np.inf) for row in ascending], np.int64)
+    counts = np.full(len(ascending), PATHS)
+    is_short = ~np.isfinite(ascending[:, -1])
+    counts[is_short] = np.isfinite(ascending[is_short]).sum(axis=1)
+    return counts

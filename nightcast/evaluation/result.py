@@ -7,12 +7,11 @@ from nightcast.config.settings import BEST, ForecastSettings
 from nightcast.errors import ModelError
 from nightcast.evaluation import rows
 from nightcast.evaluation.answers import measure_rows, scenario_rows
-from nightcast.evaluation.backtest import Backtest, backtest
+from nightcast.evaluation.backtest import backtest, simple_errors
 from nightcast.evaluation.lineup import choose_best, line_up
 from nightcast.evaluation.origins import Origin, rolling_origins
 from nightcast.information import TARGET, InformationSet
 from nightcast.models.guarded import GuardedFit, fit_model
-from nightcast.models.kinds import SIMPLE_KINDS, model_of
 from nightcast.models.model import Model
 from nightcast.phrases import counted
 from nightcast.series import TimeSeries
@@ -35,7 +34,7 @@ def evaluate(
     models, benchmark = line_up(settings, origins[0].known if origins else known)
     fits, refusals = _fit_all(models, known, settings, horizon)
     tests = {name: backtest(models[name], origins, settings) for name in fits if origins}
-    simple = _simple_backtests(models, tests, origins, settings) if tests else []
+    simple = simple_errors(origins, settings) if tests else []
     published, why = settings.to_publish, None
     if published == BEST:
         published, why = choose_best({n: tests.get(n) for n in settings.models if n in fits})
@@ -76,19 +75,6 @@ def _fit_all(
     if not fits.keys() & settings.models.keys():
         raise next(iter(refusals.values()))
     return fits, refusals
-
-
-def _simple_backtests(
-    models: Mapping[str, Model],
-    tests: Mapping[str, Backtest],
-    origins: list[Origin],
-    settings: ForecastSettings,
-) -> list[Backtest]:
-    done = {models[name].kind: test for name, test in tests.items()}
-    return [
-        done.get(kind) or backtest(model_of(kind, transform=settings.transform), origins, settings)
-        for kind in SIMPLE_KINDS
-    ]
 
 
 def _origin_warnings(

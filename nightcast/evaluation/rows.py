@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from nightcast.arrays import Floats
 from nightcast.errors import NUMERICAL_FAILURES
 from nightcast.evaluation import scores
 from nightcast.evaluation.backtest import FORECAST_NUMBERS, Backtest, forecast_numbers
@@ -45,7 +46,7 @@ class ModelRows:
             self.warnings.append(f"model {self.name} {fallback}.")
 
     def add_backtest(
-        self, test: Backtest, benchmark: Backtest, simple: Sequence[Backtest], today: InformationSet
+        self, test: Backtest, benchmark: Backtest, simple: Sequence[Floats], today: InformationSet
     ) -> None:
         if test.training:
             self._add_fit("training", test.training)
@@ -157,7 +158,7 @@ def _backtest_rows(test: Backtest) -> Block:
 
 
 def _accuracy_rows(
-    test: Backtest, benchmark: Backtest, simple: Sequence[Backtest], note: str | None
+    test: Backtest, benchmark: Backtest, simple: Sequence[Floats], note: str | None
 ) -> Block:
     counts = scores.counts(test)
     origin_counts = np.append(counts[:-1], test.is_scored.any(axis=1).sum())

@@ -26,7 +26,7 @@ def naive_error(training: TimeSeries) -> float:
     return scale if scale > FLOAT_NOISE * magnitude(values) else np.nan
 
 
-def score(test: Backtest, benchmark: Backtest, simple: Sequence[Backtest]) -> dict[str, Floats]:
+def score(test: Backtest, benchmark: Backtest, simple: Sequence[Floats]) -> dict[str, Floats]:
     """Each score and test, with a value for each horizon and a last one for all of them."""
     with np.errstate(all="ignore"):
         skills = [_skill(*_shared_losses(test, rival)) for rival in simple]
@@ -54,7 +54,7 @@ def _point_scores(test: Backtest) -> dict[str, Floats]:
         "mae": _means(np.abs(errors)),
         "mase": _means(np.abs(errors)) / (naive_error(first.known.series) * first.to_today),
         "bias": _means(errors),
-        "bias_p": zero_mean_test(_by_origin(_beyond_noise(test)), overlaps(test))[1],
+        "bias_p": zero_mean_test(_by_origin(_beyond_noise(test, test.errors)), overlaps(test))[1],
     }
 
 
@@ -70,15 +70,16 @@ def _interval_scores(test: Backtest) -> dict[str, Floats]:
 
 
 def _comparison(test: Backtest, benchmark: Backtest) -> dict[str, Floats]:
-    own, rival = _shared_losses(test, benchmark)
+    own, rival = _shared_losses(test, benchmark.errors)
     statistic, p_value = zero_mean_test(_by_origin(own - rival), overlaps(test))
     return {"skill": _skill(own, rival), "dm_statistic": statistic, "dm_p": p_value}
 
 
-def _shared_losses(*tests: Backtest) -> list[Floats]:
-    """Each one's squared errors, on the forecasts that all of them made."""
-    is_shared = np.logical_and.reduce([test.is_scored for test in tests])
-    return [np.where(is_shared, _beyond_noise(test) ** 2, np.nan) for test in tests]
+def _shared_losses(test: Backtest, rival_errors: Floats) -> list[Floats]:
+    """The squared errors of both, on the forecasts that both made."""
+    is_shared = test.is_scored & ~np.isnan(rival_errors)
+    both = (test.errors, rival_errors)
+    return [np.where(is_shared, _beyond_noise(test, errors) ** 2, np.nan) for errors in both]
 
 
 def _skill(own: Floats, rival: Floats) -> Floats:
@@ -96,9 +97,8 @@ def _noise(test: Backtest) -> Floats:
     return FLOAT_NOISE * np.abs(test.on_todays_base("actual"))
 
 
-def _beyond_noise(test: Backtest) -> Floats:
+def _beyond_noise(test: Backtest, errors: Floats) -> Floats:
     """The errors, with those of floating point alone set to zero so that no test reads them."""
-    errors = test.errors
     return np.where(np.abs(errors) <= _noise(test), 0.0, errors)
 
 
