@@ -11,7 +11,19 @@ from collections.abc import Callable, Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from nightcast.cli import check, export, forecast, init, report, run, schedule, search, sql, status
+from nightcast.cli import (
+    check,
+    digest,
+    export,
+    forecast,
+    init,
+    report,
+    run,
+    schedule,
+    search,
+    sql,
+    status,
+)
 from nightcast.cli.output import escape_what_the_locale_lacks, note
 from nightcast.errors import ConfigError, DataError, ModelError, NightcastError
 from nightcast.version import __version__
@@ -42,6 +54,7 @@ app = App(
 )
 _COMMANDS: tuple[Callable[..., int | None], ...] = (
     run.run,
+    digest.digest,
     sql.sql,
     forecast.forecast,
     schedule.schedule,

@@ -23,6 +23,8 @@ class Notify(Table):
 
     webhook: SecretStr | None = None
     """An address to post to. NIGHTCAST_WEBHOOK_URL keeps it out of the config."""
+    digest: bool = False
+    """Post the digest after every run, and not only word of trouble."""
 
     @field_validator("webhook")
     @classmethod

@@ -130,6 +130,7 @@ class Job(Table):
     schedule: Schedule = Schedule()
     report: Path | None = None
     webhook: SecretStr | None = None
+    posts_digest: bool = False
     text: str = ""
     folder: Path | None = None
     warnings: tuple[str, ...] = ()

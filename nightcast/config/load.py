@@ -74,10 +74,15 @@ def _job(text: str, name: str, folder: Path) -> Job:
         schedule=document.schedule,
         report=absolute(document.report, folder) if document.report else None,
         webhook=document.notify.webhook or _webhook_from_environment(folder, problems),
+        posts_digest=document.notify.digest,
         text=_SECRET_VALUE.sub(r"\1(hidden)", text),
         folder=folder,
         warnings=tuple(idle_keys(entries, series, defaults)),
     )
+    if job.posts_digest and job.webhook is None:
+        problems.add(
+            ("notify", "digest"), f"has nowhere to go. Set `webhook`, or {_WEBHOOK_VARIABLE}."
+        )
     _check_outputs(job, folder / Path(name).name, problems)
     problems.raise_if_any(name)
     return job

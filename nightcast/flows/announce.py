@@ -7,6 +7,8 @@ from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
 from nightcast.config.job import Job
+from nightcast.digest.build import read_digest
+from nightcast.digest.render import as_text
 from nightcast.errors import NightcastError
 from nightcast.pipeline.failures import explain
 from nightcast.pipeline.summary import RunSummary, by_cause
@@ -18,7 +20,7 @@ _log = logging.getLogger(__name__)
 def announce(job: Job, summary: RunSummary) -> RunSummary:
     """The forecasts are published by now, so whatever goes wrong here only adds a warning."""
     if summary.as_of is None:
-        warnings = [*summary.warnings, *_refresh_report(job), *_report_trouble(job, summary)]
+        warnings = [*summary.warnings, *_refresh_report(job), *_post(job, summary)]
         summary = replace(summary, warnings=tuple(warnings))
     _record(summary)
     return summary
@@ -40,6 +42,17 @@ def _refresh_report(job: Job) -> list[str]:
     except Exception as error:
         return [f"The report was not refreshed. {explain(error)}"]
     return []
+
+
+def _post(job: Job, summary: RunSummary) -> list[str]:
+    """The digest holds the trouble too, so a run posts one or the other."""
+    if not job.posts_digest:
+        return _report_trouble(job, summary)
+    try:
+        headline, *lines = as_text(read_digest(job.database)).splitlines()
+    except Exception as error:
+        return [f"The digest was not posted. {explain(error)}", *_report_trouble(job, summary)]
+    return _notify(job, headline, lines)
 
 
 def _report_trouble(job: Job, summary: RunSummary) -> list[str]:

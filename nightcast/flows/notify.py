@@ -1,4 +1,4 @@
-"""Tells a webhook about trouble, through one of Prefect's notification blocks."""
+"""Posts to a webhook, through one of Prefect's notification blocks."""
 
 import httpx
 from prefect.blocks.notifications import CustomWebhookNotificationBlock

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from nightcast.alerts import Alert
 from nightcast.batches import batched
+from nightcast.phrases import some_of
 from nightcast.pipeline.fitting import FitResponse
 from nightcast.pipeline.run import Run
-from nightcast.pipeline.summary import some_of
 from nightcast.series import TimeSeries
 from nightcast.storage.connection import transaction
 from nightcast.storage.results import (

@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from nightcast.information import TARGET
+from nightcast.phrases import some_of
 from nightcast.pipeline.derive import derive
 from nightcast.pipeline.digests import series_digest
 from nightcast.pipeline.forecast import has_same_basis, ready_to_forecast, stored_results
@@ -10,7 +11,6 @@ from nightcast.pipeline.pull import pull_in_turn
 from nightcast.pipeline.request import Request
 from nightcast.pipeline.run import Run, open_dry_run
 from nightcast.pipeline.store import store_observations
-from nightcast.pipeline.summary import some_of
 from nightcast.storage.histories import load_histories
 from nightcast.storage.results import StoredResult
 from nightcast.version import ENGINE_VERSION

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from nightcast.phrases import some_of
 from nightcast.pipeline.run import Run
-from nightcast.pipeline.summary import RunSummary, some_of
+from nightcast.pipeline.summary import RunSummary
 from nightcast.storage import publishing
 from nightcast.storage.connection import transaction
 from nightcast.storage.runs import RunEnd

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-_MOST_NAMED = 5
+from nightcast.phrases import some_of
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,3 @@ def by_cause(causes: Mapping[str, str], label: str = "") -> list[str]:
     for series_id, cause in causes.items():
         sharing.setdefault(cause, []).append(series_id)
     return [f"{some_of(names)}: {label}{cause}" for cause, names in sharing.items()]
-
-
-def some_of(names: list[str]) -> str:
-    others = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {others} more" if others > 0 else "")

@@ -8,7 +8,7 @@ import pytest
 
 from nightcast.cli.main import main
 from tests.support.processes import finish, wait_until
-from tests.support.project import from_file, from_fred
+from tests.support.project import from_file, from_fred, monthly
 from tests.support.stand_in import FRED_KEY, faults
 
 INSIDE_A_USERS_FLOW = """
@@ -103,6 +103,16 @@ def test_a_broken_webhook_or_report_is_only_a_warning(project, served, webhook):
     assert "warning: The webhook was not notified (HTTP 500)" in outcome.stderr
     assert "s3cret" not in outcome.stderr
     assert project.statuses() == {"old": "stale"}
+
+
+def test_the_digest_is_posted_in_place_of_the_trouble(project, served, webhook):
+    top = f'[notify]\nwebhook = "{webhook.url}"\ndigest = true'
+    project.configure(top, a=from_file("a"), old=from_file("b", "stale_after = 1"))
+    project.run()
+    project.save("a", monthly(37, seed=1))
+    assert served.run("run").returncode == 0
+    [message] = webhook.messages
+    assert all(words in message for words in ("a: Jan 2023 was", "old: The last value is for"))
 
 
 def test_it_runs_as_a_subflow_of_a_users_flow(project, served, prefect_server):

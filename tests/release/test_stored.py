@@ -91,6 +91,11 @@ def test_status_reads_the_old_files(released_project):
     assert "6 ok" in shown
 
 
+def test_the_digest_reads_the_old_files(released_project):
+    shown = nightcast(released_project, "digest", "--since", "2000")
+    assert re.search(r"^  sales: .* (rose|fell) from ", shown, re.M), shown
+
+
 def test_report_reads_the_old_files(released_project, tmp_path):
     nightcast(released_project, "report", "--out", str(tmp_path))
     overview = (tmp_path / "index.html").read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""The morning digest: what the last runs learned, in words, from the published views alone."""
