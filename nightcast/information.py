@@ -8,10 +8,12 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Literal, Self
+from math import inf
+from typing import Literal, Self, get_args
 
 import numpy as np
 
+from nightcast.arrays import Flags, Ints
 from nightcast.history import History
 from nightcast.periods import Calendar
 from nightcast.series import TimeSeries
@@ -20,15 +22,46 @@ from nightcast.series import TimeSeries
 TARGET = ""
 _INSTANT = np.timedelta64(1, "us")
 
+ShapeName = Literal[
+    "launch",
+    "discontinued",
+    "closure",
+    "running_total",
+    "new_season",
+    "short_season",
+    "regular_gaps",
+]
+SHAPES: tuple[ShapeName, ...] = get_args(ShapeName)
+
+
+@dataclass(frozen=True)
+class Size:
+    """What an event does to each of its periods: a value is multiplied, and then added to."""
+
+    factor: float = 1.0
+    offset: float = 0.0
+
 
 @dataclass(frozen=True)
 class Event:
-    """A `pulse` lasts from `date` to `end`, or for one period; a `step` lasts from `date` on."""
+    """A `pulse` lasts from `date` to `end`, or for one period; a `step` lasts from `date` on.
+
+    One that recurs has the first and last day of each of its `times`. `size` is the user's word.
+    """
 
     name: str
     date: dt.date
     kind: Literal["pulse", "step"] = "pulse"
     end: dt.date | None = None
+    times: tuple[tuple[dt.date, dt.date], ...] = ()
+    size: Size | None = None
+
+    def covers(self, calendar: Calendar, periods: Ints) -> Flags:
+        days = np.array(self.times or [(self.date, self.end or self.date)], "datetime64[D]")
+        firsts, lasts = calendar.periods(days).T
+        if self.kind == "step":
+            return np.asarray(periods >= firsts[0])
+        return np.searchsorted(firsts, periods, "right") > np.searchsorted(np.sort(lasts), periods)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +69,8 @@ class InformationSet:
     """The target `series`, and the `related` ones with their ragged ends.
 
     `vintages` has the history of each of them whose past vintages are on record. `country` says
-    whose holidays the target keeps, as "US" or "US-TX".
+    whose holidays the target keeps, as "US" or "US-TX". Its values stay within `bounds`, and it may
+    have any of the shapes in `detect`.
     """
 
     series: TimeSeries
@@ -44,6 +78,8 @@ class InformationSet:
     related: Mapping[str, TimeSeries] = field(default_factory=dict)
     vintages: Mapping[str, History] = field(default_factory=dict)
     country: str | None = None
+    bounds: tuple[float, float] = (-inf, inf)
+    detect: tuple[ShapeName, ...] = SHAPES
 
     def with_series(self, series: TimeSeries) -> Self:
         return replace(self, series=series)
@@ -128,10 +164,13 @@ def _edge(own: Calendar, last: int, targets: Calendar, steps: int) -> int:
 
 
 def _begun_by(events: tuple[Event, ...], moment: np.datetime64) -> tuple[Event, ...]:
-    """Nobody knew then of a later event, or for how much longer one would last."""
+    """Nobody knew then of a later event, or for how much longer one would last.
+
+    The dates of one that recurs are known ahead, like a calendar.
+    """
     day = dt.date.fromisoformat(str(moment.astype("datetime64[D]")))
     return tuple(
         replace(event, end=event.end and min(event.end, day))
         for event in events
-        if event.date <= day
+        if event.date <= day or event.times
     )

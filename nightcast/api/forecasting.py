@@ -28,6 +28,8 @@ def forecast(
     events: Sequence[Mapping[str, Any]] = (),
     country: str | None = None,
     related: Sequence[pd.Series[Any]] | pd.DataFrame | None = None,
+    bounds: Sequence[float | None] | None = None,
+    detect: bool | str | Sequence[str] = True,
     frequency: str | None = None,
     adjusted: bool | None = None,
     holdout: int | None = None,
@@ -47,6 +49,8 @@ def forecast(
         events: Dated events, such as `{"name": "strike", "date": "2019-10"}`.
         country: Whose holidays the series keeps, such as "US" or "US-TX".
         related: Other series that may help: named Series of any frequency, or a DataFrame.
+        bounds: The lowest and highest value that a forecast may take, such as `(0, None)`.
+        detect: The shapes to look for, such as "launch" and "running_total". False is none.
         frequency: How often the series is observed, where the dates cannot show it.
         adjusted: Whether the series is seasonally adjusted, if that is known.
         holdout: Final periods to backtest on, when `backtests` or `accuracy` is first read.
@@ -67,6 +71,8 @@ def forecast(
         transform=transform,
         events=events,
         country=country,
+        bounds=bounds,
+        detect=detect,
         holdout=holdout,
         refit=refit,
         window=window,

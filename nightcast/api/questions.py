@@ -25,7 +25,7 @@ def measured(
     how = read_argument(
         "aggregate", read_choice, aggregate or "mean", get_args(Aggregate), AGGREGATE_NAMES
     )
-    found = Outlook(fit.series, fit.distribution, probabilities).measure(
+    found = Outlook(fit.series, fit.distribution, probabilities, fit.gaps).measure(
         name, wanted, cast(Aggregate, how)
     )
     if not len(found.dates):

@@ -103,11 +103,11 @@ class Forecast:
 
     def paths(self, n: int = 1000, seed: int = 0) -> pd.DataFrame:
         """Joint draws of the future: a row for each target date, and a column for each path."""
-        count = read_argument("n", read_whole, n, 1, _MOST_DRAWS // len(self.table))
+        count = read_argument("n", read_whole, n, 1, _MOST_DRAWS // len(self._fit.distribution))
         draws = self._fit.distribution.paths(
             count, read_argument("seed", read_whole, seed, 0, 2**53)
         )
-        return pd.DataFrame(draws.T, pd.Index(self.table["target_date"]))
+        return pd.DataFrame(draws.T[self._fit.gaps.is_listed], pd.Index(self.table["target_date"]))
 
     def quantiles(
         self,

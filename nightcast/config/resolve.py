@@ -9,6 +9,7 @@ from typing import Any
 
 from nightcast.config.country import SOURCE_COUNTRIES
 from nightcast.config.document import SERIES_PARTS
+from nightcast.config.events import Event
 from nightcast.config.explanations import unknown_key
 from nightcast.config.job import Role, SeriesEntry, Shape
 from nightcast.config.models import MODEL_KINDS, AutoSpec
@@ -70,7 +71,7 @@ def idle_keys(entries: list[SeriesEntry], tables: Keys, defaults: Keys) -> list[
 def resolve_settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
     """The settings that `keys` spell out, refusing events that would have no effect."""
     settings = _settings(keys, problems)
-    if settings and settings.events and not _uses_events(settings):
+    if settings and _usable_events(settings) != settings.events:
         problems.add(("events",), _EVENTS_UNUSED)
     return settings
 
@@ -234,8 +235,8 @@ def _series_settings(own: Keys, defaults: Keys, problems: Problems) -> ForecastS
     if "events" in own:
         return resolve_settings(keys, problems)
     settings = _settings(keys, problems)
-    if settings and settings.events and not _uses_events(settings):
-        return settings.model_copy(update={"events": ()})
+    if settings and settings.events:
+        return settings.model_copy(update={"events": _usable_events(settings)})
     return settings
 
 
@@ -313,6 +314,11 @@ def _named_table(
 def _pick(table: type[Table], keys: Keys) -> dict[str, Any]:
     fields = table.model_fields
     return {key: value for key, value in keys.items() if key in fields}
+
+
+def _usable_events(settings: ForecastSettings) -> tuple[Event, ...]:
+    """Any model takes an event of a stated size."""
+    return tuple(e for e in settings.events if e.effect is not None or _uses_events(settings))
 
 
 def _uses_events(settings: ForecastSettings) -> bool:

@@ -1,15 +1,13 @@
 """The series keys that decide its results, given its data."""
 
-import datetime as dt
 import json
-from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
+from math import inf
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from nightcast import information
 from nightcast.config.country import read_country
-from nightcast.config.dates import FirstDay, LastDay, read_days
+from nightcast.config.events import Event
 from nightcast.config.limits import MAX_EVENTS, MAX_HOLDOUT, MAX_HORIZON, MAX_LOOKBACK, MAX_MODELS
 from nightcast.config.models import ArmaSpec, AutoSpec, ModelSpec
 from nightcast.config.spelling import plain_word, shown, suggestion
@@ -18,11 +16,14 @@ from nightcast.config.values import (
     AGGREGATE_NAMES,
     as_list,
     choice,
+    read_choice,
     read_levels,
     read_name,
+    read_real,
     read_whole,
     whole,
 )
+from nightcast.information import SHAPES, InformationSet, ShapeName
 from nightcast.series import TimeSeries
 
 if TYPE_CHECKING:
@@ -32,45 +33,30 @@ BEST = "best"
 _SHORTEST_WINDOW = 3
 _KINDS_THAT_USE_RELATED = {"auto", "bvar", "combination"}
 
-_EventKind = Literal["pulse", "step"]
 _Transform = Literal["auto", "log", "none"]
 _Aggregate = Literal["mean", "sum", "last"]
 Aggregate = Annotated[_Aggregate, choice(get_args(_Aggregate), **AGGREGATE_NAMES)]
 _Refit = Literal["none", "estimate", "select"]
 
 
-class Event(Table):
-    """Something that the user knows moved the series.
+def _read_bounds(value: object) -> tuple[float | None, float | None] | None:
+    """An open side is None, since JSON has no infinity."""
+    if value is None or value is False:
+        return None
+    if len(ends := as_list(value)) != 2:
+        raise ValueError(f"must be a lowest and a highest value, as [0, inf], not {shown(value)}.")
+    low = -inf if ends[0] is None else read_real(ends[0])
+    high = inf if ends[1] is None else read_real(ends[1])
+    if not low < high:
+        raise ValueError(f"must rise from the lowest value to the highest, not {shown(value)}.")
+    return (None if low == -inf else low, None if high == inf else high)
 
-    A `pulse` lasts from `date` to `end` (one period by default); a `step` lasts from `date` on.
-    """
 
-    name: Annotated[str, BeforeValidator(read_name)]
-    """What the event is called in the results."""
-    date: FirstDay
-    """When it began. A pulse dated by a month, quarter or year lasts for all of it."""
-    kind: Annotated[_EventKind, choice(get_args(_EventKind))] = "pulse"
-    """Whether the effect passes ("pulse") or stays ("step")."""
-    end: LastDay | None = None
-    """When a pulse ended."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _pulse_fills_its_period(cls, keys: Any) -> Any:
-        if isinstance(keys, dict) and plain_word(keys.get("kind", "pulse")) == "pulse":
-            with suppress(ValueError):  # the date's own validation reports it
-                days = read_days(keys.get("date"))
-                return keys if days.first == days.last else {"end": days.last, **keys}
-        return keys
-
-    @field_validator("end")
-    @classmethod
-    def _ends_a_pulse(cls, end: dt.date | None, info: ValidationInfo) -> dt.date | None:
-        if end and info.data.get("kind") == "step":
-            raise ValueError('a step has no end. Remove it, or set kind = "pulse".')
-        if end and end < info.data.get("date", end):
-            raise ValueError(f"{end} is before the event's date, {info.data['date']}.")
-        return end
+def _read_shapes(value: object) -> tuple[str, ...]:
+    if isinstance(value, bool):
+        return SHAPES if value else ()
+    wanted = {read_choice(name, SHAPES) for name in as_list(value)}
+    return tuple(shape for shape in SHAPES if shape in wanted)
 
 
 def _read_window(value: object) -> int | None:
@@ -89,13 +75,25 @@ class ForecastSettings(Table):
     transform: Annotated[_Transform, choice(get_args(_Transform), false="none")] = "auto"
     """Whether models work on logs. "auto" decides from the data."""
     events: Annotated[tuple[Event, ...], BeforeValidator(as_list)] = ()
-    """Dated events, for the models that have "events" among their regressors."""
+    """Dated events. One with no stated effect needs a model with "events" among its regressors."""
     country: Annotated[
         str | None, BeforeValidator(read_country, json_schema_input_type=str | Literal[False])
     ] = None
     """Whose holidays the series keeps, as "US" or "US-TX". Default the source's country, if any."""
     aggregate: Aggregate = "mean"
     """How values combine into coarser periods: for `frequency`, and in the measures."""
+    bounds: Annotated[
+        tuple[float | None, float | None] | None,
+        BeforeValidator(
+            _read_bounds, json_schema_input_type=tuple[float | str, float | str] | Literal[False]
+        ),
+    ] = None
+    """The lowest and highest value that any forecast or quantile may take, as [0, inf]."""
+    detect: Annotated[
+        tuple[ShapeName, ...],
+        BeforeValidator(_read_shapes, json_schema_input_type=bool | ShapeName | list[ShapeName]),
+    ] = SHAPES
+    """The shapes to look for, such as a launch or a running total, or false. Default all."""
     horizon: Annotated[int, whole(1, MAX_HORIZON)] | None = None
     """How many periods ahead to forecast. The default depends on the frequency."""
     holdout: Annotated[int, whole(0, MAX_HOLDOUT)] | None = None
@@ -123,8 +121,10 @@ class ForecastSettings(Table):
             raise ValueError(f"has {len(events)} events, and the limit is {MAX_EVENTS}.")
         names = [event.name for event in events]
         if repeated := [name for name in names if names.count(name) > 1]:
-            raise ValueError(f"two events are called {shown(repeated[0])}. Rename one.")
-        return tuple(sorted(events, key=lambda event: (event.date, event.name)))
+            raise ValueError(
+                f"two events are called {shown(repeated[0])}. Rename one, or give one its dates."
+            )
+        return tuple(sorted(events, key=lambda event: (event.first_day, event.name)))
 
     @field_validator("models")
     @classmethod
@@ -169,10 +169,16 @@ class ForecastSettings(Table):
     def model(self, name: str) -> "Model":
         return self.models[name].model(self.transform)
 
-    def information(self, series: TimeSeries) -> information.InformationSet:
+    def information(self, series: TimeSeries) -> InformationSet:
         """The series, with what these keys tell every model about it."""
-        events = tuple(information.Event(**dict(event)) for event in self.events)
-        return information.InformationSet(series, events, country=self.country)
+        low, high = self.bounds or (None, None)
+        return InformationSet(
+            series,
+            tuple(event.information() for event in self.events),
+            country=self.country,
+            bounds=(-inf if low is None else low, inf if high is None else high),
+            detect=self.detect,
+        )
 
     def canonical_json(self) -> str:
         """Text that is the same for the same settings, however they were spelt or ordered."""

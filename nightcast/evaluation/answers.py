@@ -19,7 +19,7 @@ _ALL_PAST = "every value that the scenario states has since been observed, so it
 
 def measure_rows(fit: GuardedFit, aggregate: Aggregate) -> Iterator[Block]:
     probabilities = [*SHOWN_QUANTILES.values(), *np.divide(PERCENTILES, 100)]
-    outlook = Outlook(fit.series, fit.distribution, probabilities)
+    outlook = Outlook(fit.series, fit.distribution, probabilities, fit.gaps)
     for frequency in frequencies_for(fit.series.frequency):
         for measure in Measure:
             found = outlook.measure(measure, frequency, aggregate)
@@ -45,5 +45,5 @@ def scenario_rows(
     for name, future in scenarios.items():
         supposed = fit.extend(fit.known.supposing(future))
         note = None if any(future.values()) else _ALL_PAST
-        difference = supposed.distribution.median - fit.distribution.median
+        difference = (supposed.distribution.median - fit.distribution.median)[fit.gaps.is_listed]
         yield {**forecast_rows(supposed, note), "scenario": name, "difference": difference}

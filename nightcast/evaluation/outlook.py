@@ -17,6 +17,7 @@ from nightcast.arrays import Dates, Flags, Floats, Ints
 from nightcast.errors import ConfigError
 from nightcast.measures import Measure, frequencies_for
 from nightcast.models.distribution import Distribution
+from nightcast.models.shapes.regular_gaps import RegularGaps
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries, interpolated
 
@@ -68,11 +69,15 @@ class Measured:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """A series and its forecast. Measures are given at the quantiles for `probabilities`."""
+    """A series and its forecast. Measures are given at the quantiles for `probabilities`.
+
+    A period that never has a value, by `gaps`, has no row and is no part of a total.
+    """
 
     series: TimeSeries
     distribution: Distribution
     probabilities: ArrayLike
+    gaps: RegularGaps | None = None
 
     def measure(self, measure: Measure, frequency: Frequency, aggregate: Aggregate) -> Measured:
         """For each period that the forecast reaches into and completes."""
@@ -88,6 +93,8 @@ class Outlook:
             figures = _measured(self._at(calendar, aggregate), measure, frequency)
         count = np.size(self.probabilities)
         rows = np.flatnonzero(figures.unknowns)
+        rows = rows[self._is_due(figures.first + rows)] if frequency is own else rows
+        is_listed = self._is_due(self.series.future_periods(len(self.distribution)))
         exact, draws = figures.values[rows, :count], figures.values[rows, count:]
         draws.sort(axis=1)
         kept = np.isfinite(draws[:, -1 - int(_UNDEFINED_SHARE * PATHS)]) & np.isfinite(draws[:, 0])
@@ -99,10 +106,13 @@ class Outlook:
             dates=calendar.dates(figures.first + rows),
             draws=draws,
             quantiles=np.where(is_exact[:, None], exact, _quantiles(draws, self.probabilities)),
-            mean=self.distribution.mean if is_level else _means(draws),
+            mean=self.distribution.mean[is_listed] if is_level else _means(draws),
             notes=[_FILLED if flag else None for flag in figures.is_filled[rows]],
-            cdf=self.distribution.cdf if is_level else None,
+            cdf=(lambda value: self.distribution.cdf(value)[is_listed]) if is_level else None,
         )
+
+    def _is_due(self, periods: Ints) -> Flags:
+        return self.gaps.is_due(periods) if self.gaps else np.ones(len(periods), np.bool_)
 
     @cached_property
     def _figures(self) -> _Figures:
@@ -138,6 +148,7 @@ class Outlook:
         edges = np.flatnonzero(np.diff(around))
         # A blank business day is a holiday, on which nothing was due.
         is_counted = ~figures.is_filled | (own.frequency is not Frequency.BUSINESS_DAILY)
+        is_counted &= self._is_due(figures.first + np.arange(len(is_counted)))
         values = np.full((max(len(edges) - 1, 0), figures.values.shape[1]), np.nan)
         unknowns, is_filled = np.zeros(len(values), np.int64), np.zeros(len(values), np.bool_)
         for row, (start, stop) in enumerate(pairwise(edges)):
@@ -155,7 +166,7 @@ class Outlook:
 def _measured(figures: _Figures, measure: Measure, frequency: Frequency, past: int = 0) -> _Figures:
     """For the periods that have a base, from `past` periods before the first that is unknown."""
     lag, count = measure.lag(frequency), len(figures.values)
-    start = min(max(lag, count - np.count_nonzero(figures.unknowns) - past), count)
+    start = min(max(lag, count - int(np.count_nonzero(figures.unknowns)) - past), count)
     now, base = slice(start, count), slice(start - lag, count - lag) if count >= lag else slice(0)
     return _Figures(
         figures.first + start,

@@ -22,6 +22,8 @@ from nightcast.models.transform import Transform
 from nightcast.series import TimeSeries
 from nightcast.tables import Block
 
+_HOLIDAY = "no value is expected on this day, as this holiday has had none"
+
 
 @dataclass
 class ModelRows:
@@ -76,22 +78,26 @@ class ModelRows:
 
 
 def forecast_rows(fit: GuardedFit, note: str | None) -> Block:
-    series, label = fit.series, fit.label
-    horizon = len(fit.distribution)
-    return dict(zip(FORECAST_NUMBERS, forecast_numbers(fit.distribution), strict=True)) | {
+    series, label, gaps = fit.series, fit.label, fit.gaps
+    steps = gaps.is_listed.nonzero()[0]
+    note = join_notes(label.note, gaps.note, note)
+    notes = np.array([note, join_notes(note, _HOLIDAY)], object)
+    numbers = forecast_numbers(fit.distribution)[:, steps]
+    return dict(zip(FORECAST_NUMBERS, numbers, strict=True)) | {
         "origin_date": series.calendar.dates(series.last)[()],
-        "target_date": series.calendar.dates(series.future_periods(horizon)),
-        "horizon": np.arange(1, horizon + 1),
+        "target_date": series.calendar.dates(series.last + 1 + steps),
+        "horizon": steps + 1,
         "specification": label.specification,
         "is_fallback": label.is_fallback,
-        "note": join_notes(label.note, note),
+        "note": notes[gaps.is_holiday[steps].astype(int)],
     }
 
 
 def interval_rows(fit: GuardedFit, level: float) -> Block:
     lower, upper = fit.distribution.interval(level)
-    dates = fit.series.calendar.dates(fit.series.future_periods(len(lower)))
-    return {"target_date": dates, "level": level, "lower": lower, "upper": upper}
+    steps = fit.gaps.is_listed.nonzero()[0]
+    dates = fit.series.calendar.dates(fit.series.last + 1 + steps)
+    return {"target_date": dates, "level": level, "lower": lower[steps], "upper": upper[steps]}
 
 
 def _fit_row(fit: GuardedFit, details: Details | None, note: str | None) -> Block:

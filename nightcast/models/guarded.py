@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from nightcast.models.envelope import Envelope
 from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.model import Model
 from nightcast.models.seasonality import too_short_for_a_season
+from nightcast.models.shapes.prior import PriorAdjustments
+from nightcast.models.shapes.regular_gaps import RegularGaps
 from nightcast.models.simple import Naive
 from nightcast.series import TimeSeries
 
@@ -26,32 +29,42 @@ def fit_model(model: Model, known: InformationSet, horizon: int | None = None) -
     Raises RefusedError for what no fallback should hide: too few values, logs of a value that
     is not positive, or stated orders or parameters that cannot hold.
     """
-    known = known.with_series(known.series.trimmed())
-    series, horizon = known.series, horizon or known.series.frequency.default_horizon
-    guards.refuse_impossible(series, model)
+    prior = _adjusted(model, known)
+    series, horizon = prior.regular.series, horizon or known.series.frequency.default_horizon
+    guards.refuse_impossible(known.series, model)
+    if prior.steps:
+        guards.refuse_impossible(series, model)
     with np.errstate(all="ignore"):
         try:
             if substitute := guards.find_substitute(series, model):
-                return _guarded(model, known, substitute.walk.fit(series), horizon, substitute)
-            caveat = too_short_for_a_season(series) if model.looks_for_a_season else None
-            return _guarded(model, known, model.fit(known), horizon, caveat=caveat)
+                return _guarded(model, prior, substitute.walk.fit(series), horizon, substitute)
+            wants_a_season = model.looks_for_a_season and "short_season" not in prior.names
+            caveat = too_short_for_a_season(series) if wants_a_season else None
+            return _guarded(model, prior, model.fit(prior.regular), horizon, caveat=caveat)
         except RefusedError:
             raise
         except NUMERICAL_FAILURES as error:
-            return _fall_back(model, known, horizon, f"{model.kind} failed: {_cause(error)}")
+            return _fall_back(model, prior, horizon, f"{model.kind} failed: {_cause(error)}")
 
 
 @dataclass(frozen=True, eq=False)
 class GuardedFit(Fit):
-    """A fit whose guards hold again whenever it is carried to more data."""
+    """A fit whose guards hold again whenever it is carried to more data.
+
+    `fit` is that of the regular series. `distribution` is the forecast of the series itself.
+    """
 
     model: Model
-    known: InformationSet
+    prior: PriorAdjustments
     fit: Fit
     distribution: Distribution
     substitute: guards.Substitute | None
     caveat: str | None
     suspicion: str | None
+
+    @property
+    def known(self) -> InformationSet:
+        return self.prior.known
 
     @property
     def series(self) -> TimeSeries:
@@ -63,62 +76,77 @@ class GuardedFit(Fit):
         if substitute := self.substitute:
             label = Label(substitute.specification, substitute.is_fallback, substitute.cause)
         caveats = [c for c in (self.caveat, self.suspicion) if c and c not in (label.note or "")]
-        return replace(label, note=join_notes(label.note, *caveats)) if caveats else label
+        note = join_notes(self.prior.note, label.note, *caveats)
+        return label if note == label.note else replace(label, note=note)
+
+    @cached_property
+    def gaps(self) -> RegularGaps:
+        """Which horizons of `distribution` will have no value."""
+        return RegularGaps.ahead(self.known, len(self.distribution))
 
     def predict(self, horizon: int) -> Distribution:
         if horizon == len(self.distribution):
             return self.distribution
-        return _guarded(self.model, self.known, self.fit, horizon, self.substitute).distribution
+        return _guarded(self.model, self.prior, self.fit, horizon, self.substitute).distribution
 
     def extend(self, known: InformationSet) -> "GuardedFit":
-        return self._carry(self.fit.extend, known.with_series(known.series.trimmed()))
+        return self._carry(self.fit.extend, _adjusted(self.model, known))
 
     def reestimate(self, known: InformationSet) -> "GuardedFit":
-        series = known.series.trimmed()
-        guards.refuse_impossible(series, self.model)
+        guards.refuse_impossible(known.series, self.model)
+        prior = _adjusted(self.model, known)
+        series, earlier = prior.regular.series, self.prior.regular.series
         # Adding values cannot make a series too short, constant or free of noise.
-        if not _continues(series, self.series) and guards.find_substitute(series, self.model):
+        if not _continues(series, earlier) and guards.find_substitute(series, self.model):
             return self._afresh(known)
-        return self._carry(self.fit.reestimate, known.with_series(series))
+        return self._carry(self.fit.reestimate, prior)
 
     def details(self) -> Details:
         with np.errstate(all="ignore"):
-            return self.fit.details()
+            return self.prior.restore_details(self.fit.details(), self.distribution.transform)
 
     def _afresh(self, known: InformationSet) -> "GuardedFit":
         return fit_model(self.model, known, len(self.distribution))
 
-    def _carry(self, step: Callable[[InformationSet], Fit], known: InformationSet) -> "GuardedFit":
+    def _carry(
+        self, step: Callable[[InformationSet], Fit], prior: PriorAdjustments
+    ) -> "GuardedFit":
         """Take `step`, or choose afresh when the earlier choice no longer serves."""
-        if self.substitute:
-            return self._afresh(known)
+        if self.substitute or prior.names != self.prior.names:
+            return self._afresh(prior.known)
         try:
             with np.errstate(all="ignore"):
-                fit = step(known)
-                return _guarded(self.model, known, fit, len(self.distribution), caveat=self.caveat)
+                fit = step(prior.regular)
+                return _guarded(self.model, prior, fit, len(self.distribution), caveat=self.caveat)
         except NUMERICAL_FAILURES as error:
-            fresh = self._afresh(known)
+            fresh = self._afresh(prior.known)
             # The cure that ends a message does not apply once the model has been chosen again.
             reason = f"chosen again: {_cause(error).split('. ')[0]}"
             return replace(fresh, caveat=join_notes(fresh.caveat, reason))
 
 
+def _adjusted(model: Model, known: InformationSet) -> PriorAdjustments:
+    with np.errstate(all="ignore"):
+        return PriorAdjustments.of(model, known.with_series(known.series.trimmed()))
+
+
 def _guarded(
     model: Model,
-    known: InformationSet,
+    prior: PriorAdjustments,
     fit: Fit,
     horizon: int,
     substitute: guards.Substitute | None = None,
     caveat: str | None = None,
 ) -> GuardedFit:
-    series, distribution = known.series, fit.predict(horizon)
-    if substitute and substitute.is_fallback and not substitute.walk.has_drift:
+    series, distribution = prior.regular.series, fit.predict(prior.lead + horizon)
+    if substitute and substitute.is_fallback and not substitute.is_exact:
         distribution = replace(distribution, bounds=model.natural_bounds(series))
     if doubt := suspect_value(series):
-        distribution = _with_both_readings(model, known, distribution)
+        distribution = _with_both_readings(model, prior.regular, distribution)
+    distribution = prior.restore(distribution)
     if not guards.is_sound(distribution):
         raise ModelError(f"its forecasts do not stay finite for {horizon} periods")
-    return GuardedFit(model, known, fit, distribution, substitute, caveat, doubt)
+    return GuardedFit(model, prior, fit, distribution, substitute, caveat, doubt)
 
 
 def _with_both_readings(model: Model, known: InformationSet, taken: Distribution) -> Distribution:
@@ -132,10 +160,11 @@ def _with_both_readings(model: Model, known: InformationSet, taken: Distribution
     return Envelope.around(taken, without, float(series.values[-1]))
 
 
-def _fall_back(model: Model, known: InformationSet, horizon: int, cause: str) -> GuardedFit:
-    for substitute in guards.fallbacks(known.series, model, cause):
+def _fall_back(model: Model, prior: PriorAdjustments, horizon: int, cause: str) -> GuardedFit:
+    series = prior.regular.series
+    for substitute in guards.fallbacks(series, model, cause):
         try:
-            return _guarded(model, known, substitute.walk.fit(known.series), horizon, substitute)
+            return _guarded(model, prior, substitute.walk.fit(series), horizon, substitute)
         except ModelError:
             continue
     raise ModelError(

@@ -7,7 +7,7 @@ import numpy as np
 from nightcast.arrays import Floats
 from nightcast.models.seasonality import season_length, too_short_for_a_season
 from nightcast.models.simple import Walk
-from nightcast.models.transform import Transform, WantedTransform
+from nightcast.models.transform import Transform, WantedTransform, allowed_scales
 from nightcast.series import TimeSeries
 
 _FLOAT_NOISE = 1e-14  # of the largest value
@@ -32,11 +32,8 @@ def is_constant(values: Floats) -> bool:
 
 def find_pattern(series: TimeSeries, wanted: WantedTransform) -> Pattern | None:
     """A line, steady growth or an exactly repeating season, on a scale that `wanted` allows."""
-    scales = [Transform.NONE] if wanted != "log" else []
-    if wanted != "none" and np.fmin.reduce(series.values) > 0:
-        scales.append(Transform.LOG)
     lag = 1 if too_short_for_a_season(series) else season_length(series)
-    for transform in scales:
+    for transform in allowed_scales(series, wanted):
         values = np.log(series.values) if transform is Transform.LOG else series.values
         noise = _FLOAT_NOISE * float(np.fmax.reduce(np.abs(values)))
         if _is_line(values, noise, series.values, transform):

@@ -15,6 +15,7 @@ WantedTransform = Literal["auto", "log", "none"]
 
 _LEAP = log(3)
 _TIMES_A_QUIET_YEAR = 4
+_ROUGH = 0.09  # a change in logs, less that of a year before
 _YEARS_REMEMBERED = 20
 _CHANGES_PER_SHOCK = 40
 
@@ -45,6 +46,13 @@ class Transform(StrEnum):
         return np.exp(centre + std_error**2 / 2) if self is Transform.LOG else centre
 
 
+def allowed_scales(series: TimeSeries, wanted: WantedTransform) -> list[Transform]:
+    scales = [Transform.NONE] if wanted != "log" else []
+    if wanted != "none" and np.fmin.reduce(series.values) > 0:
+        scales.append(Transform.LOG)
+    return scales
+
+
 def choose_transform(series: TimeSeries, wanted: WantedTransform) -> Transform:
     """Take logs when they make the series' changes more even in size.
 
@@ -61,18 +69,27 @@ def choose_transform(series: TimeSeries, wanted: WantedTransform) -> Transform:
 
 
 def _has_neared_zero(values: Floats, frequency: Frequency) -> bool:
-    """Whether a recent year tripled or fell to a third, as interest rates do around zero.
+    """Whether it has leapt to or from a low level at which small moves are large ratios.
 
-    Logs would make such moves the series' largest, and every interval absurd. Compound growth can
-    be as fast, but is so in every year.
+    Interest rates do so around zero, where logs would make every interval absurd. A series that
+    soars, spikes or drops to a new level also leaps, but is smooth in logs while it is low.
     """
     year = round(frequency.per_year)
-    if len(values) < 3 * year:
+    recent = values[-_YEARS_REMEMBERED * year :]
+    if len(recent) < 3 * year or not _has_leapt(recent, year):
         return False
-    totals = np.convolve(values[-_YEARS_REMEMBERED * year :], np.ones(year), "valid")
+    logs = np.log(recent)
+    changes, levels = np.diff(logs), logs[year + 1 :]
+    is_low = levels <= (levels.min() + levels.max()) / 2
+    return bool(np.median(np.abs(changes[year:] - changes[:-year])[is_low]) > _ROUGH)
+
+
+def _has_leapt(values: Floats, year: int) -> bool:
+    """Whether a year tripled or fell to a third. Compound growth can be as fast, but always is."""
+    totals = np.convolve(values, np.ones(year), "valid")
     moves = np.abs(np.log(totals[year:]) - np.log(totals[:-year]))
-    quiet = float(np.quantile(moves, 0.25))
-    return bool(moves.max() > max(_LEAP, _TIMES_A_QUIET_YEAR * quiet))
+    largest = float(moves.max())
+    return largest > _LEAP and largest > _TIMES_A_QUIET_YEAR * float(np.quantile(moves, 0.25))
 
 
 def _spread(changes: Floats) -> float:

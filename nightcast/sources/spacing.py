@@ -77,11 +77,28 @@ def _refuse_other_beats(dates: Dates, frequency: Frequency) -> None:
     steps = _steps(dates, frequency)
     if len(steps) < _STEPS_FOR_A_PATTERN or np.mean(steps == 1) > 1 - _MOST:
         return
-    is_steady = np.mean(steps == np.median(steps)) >= _MOST
     is_daily = frequency in (Frequency.DAILY, Frequency.BUSINESS_DAILY)
+    if steps[-1] == 1 and _was_coarser(dates[:-1][steps > 1], frequency):
+        return
+    if is_daily and _keeps_to_some_weekdays(dates):
+        return
+    is_steady = np.mean(steps == np.median(steps)) >= _MOST
     if is_steady or (is_daily and np.median(steps) > 7):
         days = np.median(np.diff(dates).astype(np.int64))
         raise SpacingError(
             f"The dates ({dates[0]}, {dates[1]}, {dates[2]}, ...) are about {days:.0f} days apart, "
             "which is not annual, quarterly, monthly, weekly or daily."
         )
+
+
+def _was_coarser(dates: Dates, frequency: Frequency) -> bool:
+    """Whether a publisher's earlier dates kept a beat of their own, such as a quarterly one."""
+    earlier = _fitting_frequency(dates)
+    is_steady = bool(np.mean(_steps(dates, earlier) == 1) >= _MOST)
+    return is_steady and earlier.per_year < frequency.per_year
+
+
+def _keeps_to_some_weekdays(dates: Dates) -> bool:
+    """Whether most days are there, of those that fall on the weekdays in use."""
+    weekdays = np.bincount(weekday_of(dates), minlength=7) > 0
+    return bool(len(dates) >= _MOST * np.busday_count(dates[0], dates[-1] + 1, weekdays.tolist()))

@@ -17,6 +17,7 @@ DIP = 0.9 * (TIME == 200)
         pytest.param(np.exp(0.003 * TIME + 0.01 * noise(240) - DIP), Transform.LOG, id="has a dip"),
         pytest.param(20 + TIME + noise(240), Transform.NONE, id="spread is even"),
         pytest.param(np.exp(0.01 * TIME) - 1, Transform.NONE, id="has a zero"),
+        pytest.param(np.exp(0.03 * noise(240)) / (1 + 3 * (TIME > 160)), Transform.LOG, id="falls"),
         pytest.param(RATE, Transform.NONE, id="was near zero"),
         pytest.param(RATE[80:], Transform.NONE, id="began near zero"),
     ],

@@ -26,17 +26,10 @@ def outlier(calendar: Calendar, period: int, persistence: float) -> Regressor:
 
 
 def event(dated: Event, calendar: Calendar) -> Regressor:
-    first, last = calendar.periods(np.array([dated.date, dated.end or dated.date]))
-    shape = partial(_span, first, last if dated.kind == "pulse" else np.inf)
-    return Regressor(
-        "event",
-        dated.name,
-        "events",
-        shape,
-        calendar.dates([first])[0],
-        first,
-        dated.kind == "step",
-    )
+    shape = partial(_indicator, dated)
+    first = int(calendar.periods(np.datetime64(dated.date)))
+    date = calendar.dates([first])[0]
+    return Regressor("event", dated.name, "events", shape, date, first, dated.kind == "step")
 
 
 def left_out(events: Iterable[Event], kept: Iterable[Regressor], series: TimeSeries) -> str | None:
@@ -70,5 +63,5 @@ def _decay(persistence: float) -> Floats:
     return np.append(0.0, persistence ** np.arange(1001.0))
 
 
-def _span(first: float, last: float, _: Calendar, periods: Ints) -> Floats:
-    return ((periods >= first) & (periods <= last)).astype(np.float64)
+def _indicator(dated: Event, calendar: Calendar, periods: Ints) -> Floats:
+    return dated.covers(calendar, periods).astype(np.float64)

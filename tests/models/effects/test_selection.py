@@ -1,8 +1,10 @@
+from datetime import date
+
 import numpy as np
 import pytest
 from pytest import approx
 
-from nightcast.config.settings import Event
+from nightcast.information import Event
 from nightcast.models.effects.calendar import alternatives
 from nightcast.models.effects.estimates import effects_of
 from nightcast.models.effects.selection import reestimated, select_with_season
@@ -74,9 +76,9 @@ def test_the_moves_of_a_policy_rate_are_not_outliers():
 
 def test_an_event_is_kept_only_if_it_moved_the_series():
     events = [
-        Event(name="strike", date="2008-03", end="2008-05"),
-        Event(name="tax", date="2015-01", kind="step"),
-        Event(name="launch", date="2030-01"),
+        Event("strike", date(2008, 3, 1), end=date(2008, 5, 31)),
+        Event("tax", date(2015, 1, 1), "step"),
+        Event("launch", date(2030, 1, 1)),
     ]
     values = airline_values(N) - 9 * ((TIME >= 98) & (TIME <= 100)) + 7 * (TIME >= 180)
     assert found(values, events=events) == approx({"strike": -9, "tax": 7}, abs=2)
