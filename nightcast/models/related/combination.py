@@ -1,13 +1,16 @@
 """`auto` with related series: its forecast from the target's own past, combined with a BVAR.
 
 The BVAR gives three forecasts: V from everything, P from what is no later than the target's last
-period, and O from the target's own past. With A for plain `auto`, the centre is
+period, and O from the target's own past. With A for plain `auto`, each step of the centre is
 
-    V + s [(1 − w)(A − O) − (1 − w)(P − O)]
+    V + √s (1 − w)(A − P)
 
-which for s = 1 is the weighted average of A and P, plus all of the news V − P. The share s is
-what the related series leave of the variance, so `auto` counts for less as they say more, and
-for nothing where they settle the matter. If they say nothing, V = P = O and the centre is A.
+which for s = 1 is the weighted average of A and P, plus all of the news V − P. The share s is what
+the related series leave of the variance, so `auto` counts for less as they say more.
+
+A − P is what `auto` adds to the target's own past, A − O, less what the others add, P − O. The
+first is kept whole where `auto` knows better, as it does of seasons and events, or where no other
+series leads the target. If they say nothing at all, V = P = O and the centre is A.
 """
 
 from collections.abc import Callable
@@ -82,18 +85,19 @@ class RelatedFit(Fit):
         if (bvar := self.bvar) is None:
             return plain
         full, past, own, share = _forecasts(bvar, horizon)
-        rest = 1 - _weights(bvar, horizon)
-        if self.known.events:
-            kept = np.ones(horizon)  # the BVAR knows nothing of them
+        trust = np.sqrt(share)
+        rest = trust * (1 - _weights(bvar, horizon))
+        kept = rest if bvar.is_led and not bvar.variable.is_seasonal else trust
+        parts = np.array([plain.centre - own.mean, own.mean - past.mean])
+        weights = np.array([np.ones(horizon) if self.known.events else kept, rest])
+        if bvar.variable.is_differenced:
+            centre = full.mean + (weights * np.diff(parts, prepend=0)).sum(axis=0).cumsum()
         else:
-            kept = share * (rest if bvar.is_led and not bvar.variable.is_seasonal else 1)
-        centre = (
-            full.mean + kept * (plain.centre - own.mean) - share * rest * (past.mean - own.mean)
-        )
+            centre = full.mean + (weights * parts).sum(axis=0)
         return replace(
             plain,
             centre=centre,
-            std_error=plain.std_error * np.sqrt(share),
+            std_error=plain.std_error * trust,
             covariance=_blend(plain.covariance, full.covariance, share.min()),
         )
 
@@ -110,8 +114,8 @@ class RelatedFit(Fit):
         details = self.plain.details()
         if (bvar := self.bvar) is None:
             return details
-        share = _forecasts(bvar, 1)[-1][0]
-        rest = float(share * (1 - _weights(bvar, 1)[0] if bvar.is_led else 1))
+        trust = np.sqrt(_forecasts(bvar, 1)[-1][0])
+        rest = float(trust * (1 - _weights(bvar, 1)[0] if bvar.is_led else 1))
         members = [replace(member, weight=rest * member.weight) for member in details.members]
         members.append(MemberSummary(Bvar.kind, 1 - rest, bvar.label.specification, note=bvar.note))
         return replace(details, members=tuple(members))

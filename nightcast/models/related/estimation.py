@@ -1,6 +1,5 @@
-"""Estimating a VAR one equation at a time, each on the periods that its series has."""
+"""Estimating a VAR: its sample and regressors, and the covariance of its errors."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,8 @@ from scipy import linalg
 
 from nightcast.arrays import Floats, Ints
 from nightcast.models.related import tuning
-from nightcast.models.related.regression import Design, Estimate
+from nightcast.models.related.equations import own_places, regress_each
+from nightcast.models.related.regression import Design
 from nightcast.models.related.tuning import span
 from nightcast.models.related.var import Var
 from nightcast.models.related.variable import fading
@@ -41,20 +41,20 @@ def estimate_var(moves: Floats, given: int, frequency: Frequency) -> tuple[Var, 
     stop = len(moves) - min(staleness.max(), _RAGGED)
     rows = slice(max(stop - round(span(tuning.SAMPLE, frequency)), 0), stop)
     calm = _calm(moves)[rows]
-    weights = calm * fading(len(calm), span(tuning.SAMPLE_HALF_LIFE, frequency))
-    recent = calm * fading(len(calm), span(tuning.VOLATILITY_HALF_LIFE, frequency))
+    half_lives = tuning.SAMPLE_HALF_LIFE, tuning.CORRELATION_HALF_LIFE, tuning.VOLATILITY_HALF_LIFE
+    weights, lately, recent = (calm * fading(len(calm), span(m, frequency)) for m in half_lives)
 
     clipped = moves.clip(-tuning.CLIP, tuning.CLIP)
     filters = _lag_filters(frequency)
     regressors = _regressors(np.nan_to_num(clipped), given, filters, rows)
     sizes = np.maximum(np.sqrt(weights @ regressors**2 / weights.sum()), 1.0)
-    fits = _regress(regressors / sizes, clipped[rows, given:], weights, given, frequency)
+    fits = regress_each(regressors / sizes, clipped[rows, given:], weights, given, frequency)
 
     coefficients = np.array([full.many for full, _ in fits])
     errors = np.full((len(moves), len(fits)), np.nan)
     equations = []
     for column, (full, alone) in enumerate(fits):
-        own = _own_places(column, given, moves.shape[1], len(filters))
+        own = own_places(column, given, moves.shape[1], len(filters))
         coefficients[column, own] += full.favoured
         errors[rows, column] = full.errors
         spread = _deviations(alone.errors[:, None], recent)
@@ -63,7 +63,7 @@ def estimate_var(moves: Floats, given: int, frequency: Frequency) -> tuple[Var, 
         )
         equations.append(Equation(autoregression, errors[:, column], bool(full.many.any())))
     coefficients /= sizes
-    factor = _correlation_factor(errors[rows], weights, staleness)
+    factor = _correlation_factor(errors[rows], lately, staleness)
     factor *= _deviations(errors[rows], recent)[:, None]
     return Var(filters, coefficients[:, :given], coefficients[:, given:], factor), equations
 
@@ -80,48 +80,6 @@ def _regressors(moves: Floats, given: int, filters: Floats, rows: slice) -> Floa
     padded = np.vstack((np.zeros((filters.shape[1], moves.shape[1])), moves))
     pasts = sliding_window_view(padded, filters.shape[1], axis=0)[rows].transpose(0, 2, 1)
     return np.hstack((moves[rows, :given], (filters @ pasts).reshape(len(pasts), -1)))
-
-
-def _own_places(column: int, given: int, width: int, count: int) -> list[int]:
-    return [given + width * place + given + column for place in range(count)]
-
-
-def _regress(
-    regressors: Floats, values: Floats, weights: Floats, given: int, frequency: Frequency
-) -> list[tuple[Estimate, Estimate]]:
-    """Each column on everything and on its own past, with an error or NaN for every period."""
-    lag_scales = 1 / np.arange(1, tuning.LAGS[frequency] + 1)
-    smoothers = np.ones(len(tuning.SMOOTHER_HALF_LIVES))
-    own_scales = np.append(lag_scales, tuning.OWN_SMOOTHER_SCALE * smoothers)
-    width = given + values.shape[1]
-    scales = np.append(lag_scales, tuning.SMOOTHER_SCALE * smoothers).repeat(width)
-    scales = np.append(np.full(given, tuning.CURRENT_SCALE), scales)
-    samples = defaultdict(list)
-    for column, is_missing in enumerate(np.isnan(values.T)):
-        samples[is_missing.tobytes()].append(column)
-    fits = {}
-    for columns in samples.values():
-        is_known = ~np.isnan(values[:, columns[0]])
-        roots = np.sqrt(weights[is_known] / weights[is_known].mean())
-        weighted = regressors[is_known] * roots[:, None]
-        shared = None if given else Design(weighted, scales)
-        nothing = Design(weighted[:, :0], scales[:0])
-        for column in columns:
-            own = _own_places(column, given, width, len(own_scales))
-            target, favoured = values[is_known, column] * roots, weighted[:, own] * own_scales
-            design = shared or Design(weighted, scales * _relevance(weighted, target))
-            pair = []
-            for fit in (design.regress(target, favoured, own), nothing.regress(target, favoured)):
-                errors = np.full(len(values), np.nan)
-                errors[is_known] = fit.errors / roots
-                pair.append(Estimate(fit.many, fit.favoured * own_scales, errors))
-            fits[column] = (pair[0], pair[1])
-    return [fits[column] for column in range(len(fits))]
-
-
-def _relevance(regressors: Floats, values: Floats) -> Floats:
-    sizes = np.linalg.norm(regressors, axis=0) * np.linalg.norm(values)
-    return np.asarray(np.abs(values @ regressors) / np.maximum(sizes, _LEAST_VARIANCE))
 
 
 def _calm(moves: Floats) -> Floats:

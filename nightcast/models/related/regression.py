@@ -97,7 +97,7 @@ class Design:
         return int(shortlist[evidence.argmax()]) if evidence.max() > 0 else None
 
     def _best_prior(self, columns: Floats, along: Floats, count: int) -> tuple[int, Floats]:
-        """The likeliest signal ratio's place, and the posterior covariance of the few."""
+        """The signal ratio's place, and the posterior covariance of the few."""
         width = columns.shape[1] - 1
         grams = columns.T @ columns - (self._absorbed[:, None, :] * along.T) @ along
         tightness = np.array(tuning.OWN_TIGHTNESS if count else [1.0])[:, None]
@@ -112,6 +112,8 @@ class Design:
         )
         likelihoods[0] += tuning.LEAST_EVIDENCE
         ratio, prior = np.unravel_index(likelihoods.argmax(), likelihoods.shape)
+        # The likelihood judges one step ahead on revised data. Forecasts want half its ratio.
+        ratio -= ratio > 1
         return int(ratio), np.linalg.inv(bordered[ratio, prior, :-1, :-1])
 
 

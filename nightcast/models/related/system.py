@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from nightcast.arrays import Flags, Floats
+from nightcast.models.related import tuning
 from nightcast.models.related.estimation import Equation, estimate_var
 from nightcast.models.related.var import Var
 from nightcast.models.related.variable import Variable, tamed
@@ -50,10 +51,13 @@ class System:
     @classmethod
     def estimate(cls, series: Sequence[TimeSeries], transforms: Sequence[Transform]) -> Self:
         """`series` are sorted from the finest frequency to the coarsest."""
-        variables = tuple(map(Variable.estimate, series, transforms))
+        steps = [round(series[0].frequency.per_year / one.frequency.per_year) for one in series]
+        half_lives = (
+            tuning.MEAN_HALF_LIFE if step == 1 else tuning.COARSER_MEAN_HALF_LIFE for step in steps
+        )
+        variables = tuple(map(Variable.estimate, series, transforms, half_lives))
         levels = [variable.levels(one) for variable, one in zip(variables, series, strict=True)]
         is_differenced = np.array([variable.is_differenced for variable in variables])
-        steps = [round(series[0].frequency.per_year / one.frequency.per_year) for one in series]
         blocks: list[Block] = []
         equations: list[Equation] = []
         firsts: list[int] = []

@@ -51,7 +51,8 @@ class Variable:
     scale: float
 
     @classmethod
-    def estimate(cls, series: TimeSeries, transform: Transform) -> Self:
+    def estimate(cls, series: TimeSeries, transform: Transform, half_life: float) -> Self:
+        """`half_life` is that of the trend's memory, in months."""
         kept = round(span(tuning.SAMPLE + tuning.SMOOTHER_LENGTH, series.frequency))
         series = series.between(series.last - kept).trimmed()
         values = interpolated(transform.apply(series).values)
@@ -61,7 +62,7 @@ class Variable:
         adjusted = values - past_season
         is_differenced = not _is_stationary(adjusted)
         moves = tamed(np.diff(adjusted) if is_differenced else adjusted)
-        means = _slow_means(moves, span(tuning.MEAN_HALF_LIFE, series.frequency))
+        means = _slow_means(moves, span(half_life, series.frequency))
         if is_differenced:
             trend, drift = adjusted[0] + np.append(0, np.cumsum(means[:-1])), means[-1]
         else:

@@ -80,7 +80,9 @@ def test_a_scenario_on_an_estimated_var_is_near_the_closed_form(kind):
     )
     between = 0.7 / (1 + 0.7**2)  # how x in the gap answers x after it
     effects = signal.lfilter([0, 0.8], [1, -0.5], 2 * np.array([between, 1, 0.7, 0.49]))
-    assert high.centre - low.centre == pytest.approx(effects, abs=0.25)
+    assert high.centre - low.centre == pytest.approx(
+        effects, rel=0.2, abs=1e-6
+    )  # two standard errors
     assert high.std_error == pytest.approx(low.std_error)
     assert high.std_error[2] < 0.9 * fit.predict(4).std_error[2]
 
