@@ -7,6 +7,8 @@ A backtest asks for about four of each at every origin.
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from nightcast.models.related.coarsening import Reading, on_calendar, part_period
 from nightcast.models.related.conditioning import Moments, Outlook
 from nightcast.models.related.inputs import Input
@@ -24,16 +26,21 @@ _YEAR = 12
 
 @dataclass(frozen=True)
 class Evidence:
-    """A system's series, which count only as far as period `until` of its finest block."""
+    """A system, and the values of its series."""
 
     system: System
     inputs: tuple[Input, ...]
-    until: int | None = None
 
     @property
     def last(self) -> int:
         """The last period of the finest block of which anything is known."""
         return _read(self).last
+
+    def until(self, day: np.datetime64) -> "Evidence":
+        """Without the periods that end after `day`."""
+        lasts = {c: c.last_complete(day) for c in {one.series.calendar for one in self.inputs}}
+        cut = (_cut(one, lasts[one.series.calendar]) for one in self.inputs)
+        return Evidence(self.system, tuple(cut))
 
     def forecast(self, column: int, horizon: int, present: int) -> Moments:
         """The next values of one series. Those of others after `present` are suppositions."""
@@ -51,11 +58,7 @@ class Evidence:
 
     def forecast_alone(self, column: int, horizon: int) -> Moments:
         """The same from the series' own past."""
-        alone = self.system.alone(column)
-        levels, _ = _levels_of(alone.variables[0], self.inputs[column])
-        first = levels.last + 1
-        windows = open_windows(alone, [levels], [first], first + horizon, levels.last)
-        return Outlook.of(alone, windows, {}).moments(0, levels.future_periods(horizon))
+        return _alone(self.system, column, self.inputs[column], horizon)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,15 @@ def _outlook(evidence: Evidence, firsts: tuple[int, ...], stop: int, present: in
     system, levels = evidence.system, _read(evidence)
     windows = open_windows(system, levels.series, firsts, stop, present)
     return Outlook.of(system, windows, levels.readings)
+
+
+@lru_cache(maxsize=4)  # news extends one fit by each related series in turn
+def _alone(system: System, column: int, target: Input, horizon: int) -> Moments:
+    alone = system.alone(column)
+    levels, _ = _levels_of(alone.variables[0], target)
+    first = levels.last + 1
+    windows = open_windows(alone, [levels], [first], first + horizon, levels.last)
+    return Outlook.of(alone, windows, {}).moments(0, levels.future_periods(horizon))
 
 
 @lru_cache(maxsize=128)
@@ -91,10 +103,6 @@ def _read(evidence: Evidence) -> _Levels:
     for block in system.blocks:
         for column in block.columns:
             levels, reading = _levels_of(system.variables[column], evidence.inputs[column])
-            if evidence.until is not None:
-                last = block.last_by(evidence.until)
-                levels = _until(levels, last)
-                reading = reading if reading and reading.period <= last else None
             series.append(levels)
             if len(levels):
                 ends.append(block.end_of(levels.last))
@@ -104,11 +112,15 @@ def _read(evidence: Evidence) -> _Levels:
     return _Levels(series, readings, max(ends))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def _levels_of(variable: Variable, given: Input) -> tuple[TimeSeries, Reading | None]:
     series = given.series.trimmed()
     levels = variable.levels(on_calendar(series, variable.trend.calendar))
     return levels, part_period(series, variable)
+
+
+def _cut(given: Input, last: int) -> Input:
+    return given if given.series.last <= last else Input.of(_until(given.series, last))
 
 
 def _until(series: TimeSeries, period: int) -> TimeSeries:

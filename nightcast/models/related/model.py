@@ -110,8 +110,8 @@ class BvarFit(Fit):
 
     def given_the_past(self, horizon: int) -> Moments:
         """Without what the related series have published beyond the target's last period."""
-        end = self._system.block_of(self._column).end_of(self.known.series.last)
-        past = replace(self.evidence, until=end) if self.evidence.last > end else self.evidence
+        target = self.known.series
+        past = self.evidence.until(target.calendar.last_day(target.last))
         return past.forecast(self._column, horizon, self.present)
 
     def given_its_own_past(self, horizon: int) -> Moments:
