@@ -1,6 +1,8 @@
 """The largest requests that Nightcast accepts. Each is well above real use."""
 
 MAX_ORDER = 24
+MAX_SEASONAL_ORDER = 4
+MAX_DIFFERENCES = 2
 MAX_LAG = 60
 MAX_TREND_DEGREE = 5
 MAX_BOX_LAGS = 1_000

@@ -15,7 +15,15 @@ from pydantic import (
 )
 
 from nightcast.config.fixed import FixedParameters
-from nightcast.config.limits import MAX_BOX_LAGS, MAX_LAG, MAX_MODELS, MAX_ORDER, MAX_TREND_DEGREE
+from nightcast.config.limits import (
+    MAX_BOX_LAGS,
+    MAX_DIFFERENCES,
+    MAX_LAG,
+    MAX_MODELS,
+    MAX_ORDER,
+    MAX_SEASONAL_ORDER,
+    MAX_TREND_DEGREE,
+)
 from nightcast.config.spelling import plain_word
 from nightcast.config.table import Table
 from nightcast.config.values import (
@@ -24,6 +32,7 @@ from nightcast.config.values import (
     read_choice,
     read_path,
     read_range,
+    read_whole,
     whole,
     whole_range,
 )
@@ -56,6 +65,19 @@ _Regressors = Annotated[
     ),
 ]
 _Lags = Annotated[tuple[int, ...], whole_range(1, MAX_LAG)]
+
+
+def _order(letters: str, most_terms: int) -> BeforeValidator:
+    """Annotates a key that takes an AR order, a number of differences and an MA order."""
+
+    def read(value: object) -> tuple[int, ...]:
+        if len(parts := as_list(value)) != len(letters):
+            season = " The frequency sets the season's length." if parts[len(letters) :] else ""
+            raise ValueError(f"must be [{', '.join(letters)}], such as [0, 1, 1].{season}")
+        limits = (most_terms, MAX_DIFFERENCES, most_terms)
+        return tuple(read_whole(part, 0, most) for part, most in zip(parts, limits, strict=True))
+
+    return BeforeValidator(read)
 
 
 def _implied_order(keys: Mapping[str, Any], side: str) -> int | None:
@@ -203,6 +225,24 @@ class SarimaSpec(ModelTable):
     kind: Literal["sarima"] = "sarima"
     regressors: _Regressors = ALL_REGRESSORS
     """The calendar effects, outliers and events to consider. Default all."""
+    order: Annotated[tuple[int, int, int], _order("pdq", MAX_ORDER)] | None = None
+    """[p, d, q], in place of the search."""
+    seasonal_order: Annotated[tuple[int, int, int], _order("PDQ", MAX_SEASONAL_ORDER)] = (0, 0, 0)
+    """[P, D, Q], to go with `order`. Default none."""
+    drift: bool = False
+    """Whether stated orders with one difference have a constant. With none, they have a mean."""
+
+    @field_validator("seasonal_order", "drift")
+    @classmethod
+    def _goes_with_an_order(cls, value: Any, info: ValidationInfo) -> Any:
+        if value in (False, (0, 0, 0)) or "order" not in info.data:
+            return value
+        if (order := info.data["order"]) is None:
+            raise ValueError("needs `order` too, such as order = [0, 1, 1].")
+        differences = order[1] + info.data.get("seasonal_order", (0, 0, 0))[1]
+        if info.field_name == "drift" and differences != 1:
+            raise ValueError(f"needs d + D = 1, and they add up to {differences}. Remove it.")
+        return value
 
 
 class AutoSpec(ModelTable):

@@ -18,27 +18,45 @@ from nightcast.models.model import Model
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
 from nightcast.models.sarima.coefficients import coefficient_table
-from nightcast.models.sarima.search import Trial, rank_orders
+from nightcast.models.sarima.search import Trial, rank_orders, try_structure
+from nightcast.models.sarima.stated import Order, stated_structure
 from nightcast.models.transform import Transform, choose_transform
 
-_TURNS = 3
+# A stated model is taken all the way to its maximum. A chosen one needs only to forecast well.
+_TURNS, _TURNS_TO_CONVERGE = 3, 8
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sarima(Model):
     kind = "sarima"
     regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
+    order: Order | None = None
+    seasonal_order: Order = (0, 0, 0)
+    drift: bool = False
+
+    @property
+    def is_stated(self) -> bool:
+        return self.order is not None
+
+    @property
+    def looks_for_a_season(self) -> bool:
+        return not self.is_stated
 
     def fit(self, known: InformationSet) -> "SarimaFit":
         """Find the effects, choose the orders on what they leave, and estimate all together."""
         transform = choose_transform(known.series, self.transform)
         scaled = transform.apply(known.series)
+        stated = self.order and stated_structure(
+            scaled, self.order, self.seasonal_order, self.drift
+        )
         reference = select_with_season(scaled, self.regressors, known.events, known.country)
         regressors = reference.structure.regressors
         effects = reference.sample.design @ reference.coefficients[: len(regressors)]
-        trials = rank_orders(scaled.with_values(scaled.values - effects))
+        regular = scaled.with_values(scaled.values - effects)
+        trials = [try_structure(regular, stated)] if stated else rank_orders(regular)
         structure = replace(trials[0].structure, regressors=regressors)
-        model = RegArima.estimate(scaled, structure, trials[0].point, _TURNS)
+        turns = _TURNS_TO_CONVERGE if stated else _TURNS
+        model = RegArima.estimate(scaled, structure, trials[0].point, turns)
         note = left_out(known.events, regressors, scaled) if "events" in self.regressors else None
         return SarimaFit(model, transform, tuple(trials), "outliers" in self.regressors, note)
 

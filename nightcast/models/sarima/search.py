@@ -57,7 +57,7 @@ def rank_orders(series: TimeSeries) -> list[Trial]:
     trials = [
         trial
         for base in bases(series)
-        for trial in _try_orders(base.differenced(values), base, series.n_observed - base.start_up)
+        for trial in _try_orders(values, series.n_observed, base, _grid(base, series.n_observed))
     ]
     trials.sort(key=lambda trial: (not trial.is_usable, trial.criteria.bic))
     if not trials[0].is_usable:
@@ -65,14 +65,28 @@ def rank_orders(series: TimeSeries) -> list[Trial]:
     return trials
 
 
-def _try_orders(differenced: Floats, base: Structure, n: int) -> list[Trial]:
-    period = base.orders.period
+def try_structure(series: TimeSeries, structure: Structure) -> Trial:
+    """One stated model, which stands however near its roots are to the unit circle."""
+    [trial] = _try_orders(filled(series), series.n_observed, structure, [structure.orders])
+    if not np.isfinite(trial.criteria.loglik):
+        raise ModelError(f"the likelihood of {structure.name} could not be evaluated")
+    return trial
+
+
+def _grid(base: Structure, n_observed: int) -> list[Orders]:
+    period, n = base.orders.period, n_observed - base.start_up
     limits = _LARGEST[:4] if period > 1 else (_LARGEST.p, _LARGEST.q, 0, 0)
-    grid = [
+    return [
         Orders._make((*sizes, period))
         for sizes in product(*(range(limit + 1) for limit in limits))
         if sum(sizes) * _VALUES_PER_PARAMETER <= max(n - base.has_constant, 0)
     ]
+
+
+def _try_orders(
+    values: Floats, n_observed: int, base: Structure, grid: list[Orders]
+) -> list[Trial]:
+    differenced, n = base.differenced(values), n_observed - base.start_up
     largest = Orders(*np.max(grid, axis=0).tolist())
     is_free, starts = _free_parameters(grid, largest), _starts(largest)
     groups = np.arange(len(grid)).repeat(len(starts))
