@@ -64,9 +64,18 @@ class Event:
         return np.searchsorted(firsts, periods, "right") > np.searchsorted(np.sort(lasts), periods)
 
 
+@dataclass(frozen=True)
+class Predictor:
+    """One of the other series, to be regressed on at these lags."""
+
+    name: str
+    lags: tuple[int, ...] = (0,)
+    known_ahead: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class InformationSet:
-    """The target `series`, and the `related` ones with their ragged ends.
+    """The target `series`, and the `related` ones with their ragged ends. Some are `predictors`.
 
     `vintages` has the history of each of them whose past vintages are on record. `country` says
     whose holidays the target keeps, as "US" or "US-TX". Its values stay within `bounds`, and it may
@@ -80,6 +89,7 @@ class InformationSet:
     country: str | None = None
     bounds: tuple[float, float] = (-inf, inf)
     detect: tuple[ShapeName, ...] = SHAPES
+    predictors: tuple[Predictor, ...] = ()
 
     def with_series(self, series: TimeSeries) -> Self:
         return replace(self, series=series)
@@ -92,9 +102,21 @@ class InformationSet:
         related = {name: series for name, series in by_name.items() if name != TARGET}
         return replace(self, series=by_name[TARGET], related=related)
 
+    @property
+    def observed(self) -> dict[str, TimeSeries]:
+        """The other series, less the future of those that are known ahead, which is only a plan."""
+        plans = {p.name for p in self.predictors if p.known_ahead}
+        return {
+            name: self._up_to(self.series.last, series) if name in plans else series
+            for name, series in self.related.items()
+        }
+
     def supposing(self, future: Mapping[str, TimeSeries]) -> Self:
         """As if other series had gone on to these values. What has been observed stays."""
-        continued = {name: self.all_series[name].continued(future[name]) for name in future}
+        observed = self.observed
+        continued = {
+            name: observed[name].continued(future[name], self.related[name]) for name in future
+        }
         return self.with_all_series(self.all_series | continued)
 
     def as_of(self, moment: np.datetime64) -> Self:
@@ -108,7 +130,8 @@ class InformationSet:
         """What was known while `period` was the target's last.
 
         A series is seen in the vintage of that day. Where its vintages do not reach back so far, it
-        has today's values and today's publication lag.
+        has today's values and today's publication lag. A predictor's future is hidden, unless it is
+        known ahead.
         """
         calendar, steps = self.series.calendar, self.series.last - period
         moment = self._moment_of(period)
@@ -119,12 +142,20 @@ class InformationSet:
                 return then.related[name]
             return today.between(last=_edge(today.calendar, today.last, calendar, steps)).trimmed()
 
+        related = {name: stood(name, today) for name, today in self.related.items()}
+        for predictor in self.predictors:
+            if seen := related.get(predictor.name):
+                related[predictor.name] = (
+                    seen.continued(self.related[predictor.name])
+                    if predictor.known_ahead
+                    else self._up_to(period, seen)
+                )
         target = then.series if self.is_real_time(period) else self.series
         return replace(
             self,
             series=target.between(self.series.first, period).trimmed(),
             events=_begun_by(self.events, calendar.last_day(period)),
-            related={name: stood(name, today) for name, today in self.related.items()},
+            related=related,
             vintages={},
         )
 
@@ -136,6 +167,11 @@ class InformationSet:
         """The target on the day that `period` came out."""
         moment = self._release_of(period)
         return None if moment is None else self.vintages[TARGET].as_of(moment)
+
+    def _up_to(self, period: int, other: TimeSeries) -> TimeSeries:
+        """The periods of `other` that are over when the target's `period` is."""
+        last = other.calendar.last_complete(self.series.calendar.last_day(period))
+        return other.between(last=last).trimmed()
 
     def _release_of(self, period: int) -> np.datetime64 | None:
         history = self.vintages.get(TARGET)

@@ -85,9 +85,12 @@ class TimeSeries:
         stop = len(self) if last is None else max(last - self.first + 1, 0)
         return replace(self, first=self.first + start, values=self.values[start:stop])
 
-    def continued(self, later: "TimeSeries") -> Self:
-        """With those of `later`'s values that come after its own."""
-        added = later.at(np.arange(self.last + 1, later.last + 1))
+    def continued(self, *later: "TimeSeries") -> Self:
+        """With the values that come after its own, each from the first of `later` that has it."""
+        periods = np.arange(self.last + 1, max(each.last for each in later) + 1)
+        added = np.full(len(periods), np.nan)
+        for each in later:
+            added = np.where(np.isnan(added), each.at(periods), added)
         return self.with_values(np.concatenate([self.values, added])).trimmed()
 
     def trimmed(self) -> Self:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from nightcast.api.arguments import one_model, read_frequency
 from nightcast.api.inputs import as_column, name_of, named_series, to_time_series
+from nightcast.api.predictors import read_predictors
 from nightcast.api.result import Forecast
 from nightcast.config.settings import ForecastSettings
 from nightcast.errors import ConfigError
@@ -28,6 +29,7 @@ def forecast(
     events: Sequence[Mapping[str, Any]] = (),
     country: str | None = None,
     related: Sequence[pd.Series[Any]] | pd.DataFrame | None = None,
+    predictors: pd.DataFrame | pd.Series[Any] | Mapping[str, Any] | Sequence[Any] | None = None,
     bounds: Sequence[float | None] | None = None,
     detect: bool | str | Sequence[str] = True,
     frequency: str | None = None,
@@ -49,6 +51,8 @@ def forecast(
         events: Dated events, such as `{"name": "strike", "date": "2019-10"}`.
         country: Whose holidays the series keeps, such as "US" or "US-TX".
         related: Other series that may help: named Series of any frequency, or a DataFrame.
+        predictors: Series to regress on: a DataFrame, or a list of named Series and of tables
+            such as `{"series": rate, "lags": "0..3", "known_ahead": True}`.
         bounds: The lowest and highest value that a forecast may take, such as `(0, None)`.
         detect: The shapes to look for, such as "launch" and "running_total". False is none.
         frequency: How often the series is observed, where the dates cannot show it.
@@ -63,6 +67,7 @@ def forecast(
     """
     if adjusted not in (None, True, False):
         raise ConfigError(f"adjusted: must be True, False or None, not {adjusted!r}.")
+    tables, regressed_on = read_predictors(predictors, name_of(series))
     settings = one_model(
         model,
         model_keys,
@@ -70,6 +75,7 @@ def forecast(
         levels=levels,
         transform=transform,
         events=events,
+        predictors=tables,
         country=country,
         bounds=bounds,
         detect=detect,
@@ -85,7 +91,7 @@ def forecast(
     others.pop(name_of(column), None)
     if fault := settings.fault_with_related(bool(others)):
         raise ConfigError(f"related: {fault}")
-    return forecast_series(name_of(column), history, settings, others)
+    return forecast_series(name_of(column), history, settings, others | regressed_on)
 
 
 def forecast_series(

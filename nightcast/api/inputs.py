@@ -15,7 +15,7 @@ from nightcast.arrays import Dates, Floats
 from nightcast.config.dates import first_and_last_day
 from nightcast.config.spelling import shown, suggestion
 from nightcast.errors import ConfigError, DataError
-from nightcast.information import TARGET, InformationSet
+from nightcast.information import InformationSet
 from nightcast.periods import Calendar, Frequency
 from nightcast.series import TimeSeries
 from nightcast.sources.assembly import MAX_PERIODS, assemble
@@ -142,7 +142,7 @@ def named_series(argument: str, data: object) -> dict[str, TimeSeries]:
 
 def future_values(known: InformationSet, values: object) -> dict[str, TimeSeries]:
     """A scenario's values, each on the calendar of its series."""
-    others = {name: series for name, series in known.all_series.items() if name != TARGET}
+    others = known.observed
     if not isinstance(values, pd.DataFrame | Mapping) or not len(values):
         raise ConfigError('A scenario gives future values by series, as in {"rate": future_rates}.')
     future = {}

@@ -95,6 +95,20 @@ class SeriesEntry(Role):
         return self.source.parsed.names if isinstance(self.source, DerivedSource) else []
 
     @property
+    def predictor_names(self) -> list[str]:
+        return [predictor.series for predictor in self.settings.predictors]
+
+    def for_member(self, series_id: str) -> "SeriesEntry":
+        """With its overrides. A predictor that many series share passes by itself."""
+        entry = self.overrides.get(series_id, self)
+        if series_id not in entry.predictor_names:
+            return entry
+        others = tuple(each for each in entry.settings.predictors if each.series != series_id)
+        settings = entry.settings.model_copy(update={"predictors": others})
+        keys = {key: getattr(entry, key) for key in SeriesEntry.model_fields}
+        return SeriesEntry.model_validate(keys | {"settings": settings})
+
+    @property
     def with_overrides(self) -> list["SeriesEntry"]:
         return [self, *self.overrides.values()]
 

@@ -1,4 +1,4 @@
-"""The names by which one series calls on others: in its formula, and in `related`."""
+"""The names by which one series calls on others: in its formula, `related` and `predictors`."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -22,14 +22,17 @@ def check_links(
             if name not in known and (is_closed or name in tables):
                 problems.add(place, unknown_name(name, ids))
 
-    for entry in (member for each in entries for member in each.with_overrides):
+    members = [member for each in entries for member in each.with_overrides]
+    for entry in members:
         check(("series", entry.table, "formula"), entry.formula_names)
+        check(("series", entry.table, "predictors"), entry.predictor_names)
         single = [name for name in entry.related if name not in tables and name != EVERY_SERIES]
         check(("series", entry.table, "related"), single)
     for name, scenario in scenarios.items():
         check(("scenarios", name), scenario)
-        if not any(entry.related for each in entries for entry in each.with_overrides):
-            problems.add(("scenarios", name), "has no effect, as no series has `related` ones.")
+        if not any(entry.related or entry.predictor_names for entry in members):
+            why = "has no effect, as no series has `related` ones or `predictors`."
+            problems.add(("scenarios", name), why)
     try:
         TopologicalSorter({entry.name: entry.formula_names for entry in entries}).prepare()
     except CycleError as error:
@@ -74,4 +77,4 @@ def linked_names(entries: Sequence[SeriesEntry], asked: Iterable[str]) -> set[st
 
 def _names_in(entry: SeriesEntry) -> Iterator[str]:
     for member in entry.with_overrides:
-        yield from (*member.formula_names, *member.related)
+        yield from (*member.formula_names, *member.related, *member.predictor_names)

@@ -111,6 +111,10 @@ class ModelTable(Table):
         """With its paths taken from `folder`."""
         return self
 
+    @property
+    def uses_predictors(self) -> bool:
+        return self.kind in ("auto", "sarima", "arma", "arfima")
+
     def _settings(self) -> dict[str, Any]:
         return dict(self)
 
@@ -301,6 +305,10 @@ class CombinationSpec(ModelTable):
         if weights and (of := info.data.get("of")) and len(weights) != len(of):
             raise ValueError(f"must have one for each of the {len(of)} models, not {len(weights)}.")
         return weights
+
+    @property
+    def uses_predictors(self) -> bool:
+        return any(member.uses_predictors for member in self.of)
 
     @property
     def regressors(self) -> set[RegressorKind]:

@@ -31,6 +31,9 @@ _EVENTS_UNUSED = (
     'no model uses them. Add a "sarima" or "auto" model, or put "events" in a model\'s regressors.'
 )
 
+_PREDICTORS_UNUSED = 'no model uses them. Add an "auto", "sarima" or "arma" model.'
+_OWN_PREDICTOR = "names the series itself, whose past is in the model. Remove it."
+
 
 def resolve_series(
     tables: Keys, defaults: Keys, folder: Path, problems: Problems
@@ -69,11 +72,9 @@ def idle_keys(entries: list[SeriesEntry], tables: Keys, defaults: Keys) -> list[
 
 
 def resolve_settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
-    """The settings that `keys` spell out, refusing events that would have no effect."""
+    """The settings that `keys` spell out, refusing keys that no model would use."""
     settings = _settings(keys, problems)
-    if settings and _usable_events(settings) != settings.events:
-        problems.add(("events",), _EVENTS_UNUSED)
-    return settings
+    return settings and _without_unused(settings, keys, problems)
 
 
 def absolute(path: Path, folder: Path) -> Path:
@@ -127,6 +128,8 @@ def _check_defaults_are_used(
             problems.add(("defaults", key), "has no effect, as no series' source takes it.")
     if defaults.get("events") and not any(entry.settings.events for entry in entries):
         problems.add(("defaults", "events"), _EVENTS_UNUSED)
+    if defaults.get("predictors") and not any(entry.settings.predictors for entry in entries):
+        problems.add(("defaults", "predictors"), _PREDICTORS_UNUSED)
 
 
 def _check_keys(keys: Keys, source_keys: list[str], problems: Problems, also_not: str = "") -> None:
@@ -192,6 +195,8 @@ def _plain_entries(
     if shape and settings and role:
         parts = {**dict(role), "table": name, "shape": shape, "settings": settings, "overrides": {}}
         parts["related"] = _related(role, settings, "related" in own, problems)
+        if "predictors" in own and any(each.series == name for each in settings.predictors):
+            problems.add(("predictors",), _OWN_PREDICTOR)
         for series_id, source in sources:
             yield SeriesEntry.model_validate({"name": series_id, "source": source, **parts})
 
@@ -232,12 +237,8 @@ def _series_settings(own: Keys, defaults: Keys, problems: Problems) -> ForecastS
         was_replaced = publish in _model_tables(defaults.get("models", ["auto", "arma"]))
         if was_replaced and publish not in _model_tables(own["models"]):
             del keys["publish"]
-    if "events" in own:
-        return resolve_settings(keys, problems)
     settings = _settings(keys, problems)
-    if settings and settings.events:
-        return settings.model_copy(update={"events": _usable_events(settings)})
-    return settings
+    return settings and _without_unused(settings, own, problems)
 
 
 def _settings(keys: Keys, problems: Problems) -> ForecastSettings | None:
@@ -314,6 +315,21 @@ def _named_table(
 def _pick(table: type[Table], keys: Keys) -> dict[str, Any]:
     fields = table.model_fields
     return {key: value for key, value in keys.items() if key in fields}
+
+
+def _without_unused(settings: ForecastSettings, own: Keys, problems: Problems) -> ForecastSettings:
+    """What no model uses is refused among a series' `own` keys, and otherwise passes it by."""
+    uses_predictors = any(spec.uses_predictors for spec in settings.models.values())
+    usable = {
+        "events": _usable_events(settings),
+        "predictors": settings.predictors if uses_predictors else (),
+    }
+    for key, why in (("events", _EVENTS_UNUSED), ("predictors", _PREDICTORS_UNUSED)):
+        if key in own and usable[key] != getattr(settings, key):
+            problems.add((key,), why)
+    return (
+        settings.model_copy(update=usable) if settings.events or settings.predictors else settings
+    )
 
 
 def _usable_events(settings: ForecastSettings) -> tuple[Event, ...]:

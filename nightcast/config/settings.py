@@ -10,6 +10,7 @@ from nightcast.config.country import read_country
 from nightcast.config.events import Event
 from nightcast.config.limits import MAX_EVENTS, MAX_HOLDOUT, MAX_HORIZON, MAX_LOOKBACK, MAX_MODELS
 from nightcast.config.models import ArmaSpec, AutoSpec, ModelSpec
+from nightcast.config.predictors import Predictors
 from nightcast.config.spelling import plain_word, shown, suggestion
 from nightcast.config.table import Table
 from nightcast.config.values import (
@@ -76,6 +77,8 @@ class ForecastSettings(Table):
     """Whether models work on logs. "auto" decides from the data."""
     events: Annotated[tuple[Event, ...], BeforeValidator(as_list)] = ()
     """Dated events. One with no stated effect needs a model with "events" among its regressors."""
+    predictors: Predictors = ()
+    """Series to regress on: ids, or tables with `series`, `lags` and `known_ahead`."""
     country: Annotated[
         str | None, BeforeValidator(read_country, json_schema_input_type=str | Literal[False])
     ] = None
@@ -158,7 +161,18 @@ class ForecastSettings(Table):
         """Keys that are set to no effect, and why. They have always been accepted, so they warn."""
         is_set = {"refit": self.refit != "estimate", "window": self.window is not None}
         why = "has no effect, as holdout = 0 turns the backtest off. Remove one."
-        return {key: why for key in is_set if is_set[key] and self.holdout == 0}
+        idle = {key: why for key in is_set if is_set[key] and self.holdout == 0}
+        if self.predictors and (unmoved := self._published_without_predictors()):
+            idle["predictors"] = (
+                f"has no effect on {unmoved}, whose forecast may be published. "
+                'Publish an "auto", "sarima" or "arma" model.'
+            )
+        return idle
+
+    def _published_without_predictors(self) -> str:
+        specs = [spec for name, spec in self.models.items() if self.to_publish in (name, BEST)]
+        members = [member for spec in specs for member in getattr(spec, "of", [spec])]
+        return " or ".join(dict.fromkeys(m.kind for m in members if not m.uses_predictors))
 
     def fault_with_related(self, has_related: bool) -> str | None:
         kinds = {spec.kind for spec in self.models.values()}
@@ -178,6 +192,7 @@ class ForecastSettings(Table):
             country=self.country,
             bounds=(-inf if low is None else low, inf if high is None else high),
             detect=self.detect,
+            predictors=tuple(predictor.information() for predictor in self.predictors),
         )
 
     def canonical_json(self) -> str:

@@ -1,4 +1,4 @@
-"""`auto` kept from the related series, to be scored beside the one that sees them."""
+"""`auto` kept from the other series, to be scored beside the one that sees them."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -20,7 +20,7 @@ class Alone(Model):
         return self.model.uses_events
 
     def fit(self, known: InformationSet) -> Fit:
-        return _AloneFit(self.model.fit(replace(known, related={})))
+        return _AloneFit(self.model.fit(_alone(known)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +35,14 @@ class _AloneFit(Fit):
         return self.fit.predict(horizon)
 
     def extend(self, known: InformationSet) -> Self:
-        return replace(self, fit=self.fit.extend(replace(known, related={})))
+        return replace(self, fit=self.fit.extend(_alone(known)))
 
     def reestimate(self, known: InformationSet) -> Self:
-        return replace(self, fit=self.fit.reestimate(replace(known, related={})))
+        return replace(self, fit=self.fit.reestimate(_alone(known)))
 
     def details(self) -> Details:
         return self.fit.details()
+
+
+def _alone(known: InformationSet) -> InformationSet:
+    return replace(known, related={}, predictors=())

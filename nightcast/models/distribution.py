@@ -93,11 +93,14 @@ class Distribution:
         values = self._from_deviations(self.std_error * scores)
         return values if self.bounds == UNBOUNDED else values.clip(*self.bounds)
 
-    def joint_scores(self, n: int, seed: int) -> Floats:
+    def correlation(self) -> Floats:
         covariance = self.covariance()
         spread = np.sqrt(covariance.diagonal())
         spread[spread == 0] = 1.0
-        correlation = covariance / spread / spread[:, None]
+        return np.asarray(covariance / spread / spread[:, None])
+
+    def joint_scores(self, n: int, seed: int) -> Floats:
+        correlation = self.correlation()
         np.fill_diagonal(correlation, 1 + _JITTER)
         return (np.linalg.cholesky(correlation) @ _draws(len(self), n, seed, self.tail_df)).T
 

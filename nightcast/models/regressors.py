@@ -15,6 +15,7 @@ RegressorKind = Literal[
     "trading_days", "leap_year", "easter", "chinese_new_year", "holidays", "outliers", "events"
 ]
 ALL_REGRESSORS: tuple[RegressorKind, ...] = get_args(RegressorKind)
+PREDICTOR = "predictor"
 
 _NAMES = {
     "chinese_new_year": "Chinese New Year",
@@ -24,6 +25,7 @@ _NAMES = {
     "fixed_date": "fixed dates",
     "harmonic": "Fourier terms",
     "holiday": "holidays",
+    PREDICTOR: "predictors",
 }
 
 
@@ -60,6 +62,12 @@ def design_matrix(regressors: Sequence[Regressor], calendar: Calendar, periods: 
     for column, regressor in enumerate(regressors):
         matrix[:, column] = regressor.values(calendar, periods)
     return matrix
+
+
+def renewed(regressors: Iterable[Regressor], given: Iterable[Regressor]) -> tuple[Regressor, ...]:
+    """With each of `given` in place of the one of its term, as when a predictor has new values."""
+    by_term = {regressor.term: regressor for regressor in given}
+    return tuple(by_term.get(regressor.term, regressor) for regressor in regressors)
 
 
 def describe(regressors: Iterable[Regressor]) -> list[str]:

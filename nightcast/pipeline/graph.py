@@ -72,14 +72,14 @@ class Graph:
     forecasts: dict[str, Node] = field(default_factory=dict)
 
     def add(self, series_id: str, entry: SeriesEntry, failure: str | None = None) -> None:
-        entry = self.entries[series_id] = entry.overrides.get(series_id, entry)
+        entry = self.entries[series_id] = entry.for_member(series_id)
         source = Node(has_vintages=entry.has_vintages, failure=failure)
         series = self.series[series_id] = Node(entry.shape_json, {TARGET: source})
         if entry.forecast:
             self.forecasts[series_id] = Node(entry.settings_json, {TARGET: series})
 
     def link(self, scenarios: Mapping[str, Scenario]) -> None:
-        """Once every series is in, join them as their formulas and `related` say."""
+        """Once every series is in, join them as their formulas, `related` and `predictors` say."""
         members: dict[str, list[str]] = {EVERY_SERIES: list(self.series)}
         for series_id, entry in self.entries.items():
             members.setdefault(entry.table, []).append(series_id)
@@ -87,15 +87,15 @@ class Graph:
             if isinstance(entry.source, DerivedSource):
                 source = self.series[series_id].parents[TARGET]
                 source.settings = entry.source.model_dump_json()
-                self._join(source, entry.formula_names)
-            if entry.related and (forecast := self.forecasts.get(series_id)):
+                self._join(source, entry.formula_names, "formula")
+            needed = entry.predictor_names
+            if (entry.related or needed) and (forecast := self.forecasts.get(series_id)):
                 names = {one for name in entry.related for one in members.get(name, [name])}
-                forecast.optional = tuple(sorted(names - {series_id}))
-                self._join(forecast, forecast.optional)
+                forecast.optional = tuple(sorted(names - {series_id, *needed}))
+                used = [*forecast.optional, *needed]
+                self._join(forecast, used, "predictors")
                 for name, scenario in scenarios.items():
-                    if stated := {
-                        one: scenario[one] for one in forecast.optional if one in scenario
-                    }:
+                    if stated := {one: scenario[one] for one in used if one in scenario}:
                         forecast.parents[f"scenarios.{name}"] = Node(output=digest(stated))
 
     def generations(self) -> Iterator[list[str]]:
@@ -108,11 +108,11 @@ class Graph:
             yield ready
             order.done(*ready)
 
-    def _join(self, node: Node, names: list[str] | tuple[str, ...]) -> None:
+    def _join(self, node: Node, names: list[str], key: str) -> None:
         node.parents |= {name: self.series[name] for name in names if name in self.series}
         for name in names:
             if name not in self.series and name not in node.optional:
-                node.failure = f"In its formula, {unknown_name(name, list(self.series))}"
+                node.failure = f"In its {key}, {unknown_name(name, list(self.series))}"
 
 
 def _differing(before: str, after: str) -> list[str]:

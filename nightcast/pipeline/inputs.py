@@ -79,7 +79,7 @@ def _scenarios(
     scenarios: Mapping[str, Scenario], known: InformationSet
 ) -> dict[str, dict[str, TimeSeries]]:
     """The stated values that concern the target, each on the calendar of its series."""
-    others = {name: series for name, series in known.all_series.items() if name != TARGET}
+    others = known.observed
     return {
         title: {
             name: _on_calendar(scenario[name], others[name]) for name in scenario if name in others

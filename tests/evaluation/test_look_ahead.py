@@ -1,13 +1,17 @@
 """Nothing that was unknown at an origin moves a forecast made there."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from nightcast.evaluation.backtest import backtest
+from nightcast.evaluation.origins import rolling_origins
 from nightcast.history import History
-from nightcast.information import InformationSet
+from nightcast.information import TARGET, InformationSet, Predictor
 from tests.support.cases import evaluated, noise, seasonal_values, series_of, settings_for
 
 LENGTH, HOLDOUT = 60, 6
@@ -55,6 +59,44 @@ def test_values_vintages_and_the_end_of_an_event(seed, kind, refit, origin, is_r
     first = forecasts_in_some_future()
     assert first.origin_date.max() == DATES[origin]
     pd.testing.assert_frame_equal(first, forecasts_in_some_future(), check_exact=True)
+
+
+@settings(max_examples=8)
+@given(
+    seed=st.integers(0, 2**32),
+    kind=st.sampled_from(["auto", "sarima", "arma"]),
+    refit=st.sampled_from(["none", "estimate", "select"]),
+    lead=st.integers(-1, 6),
+    is_real_time=st.booleans(),
+)
+def test_a_predictors_future_counts_only_if_it_is_known_ahead(
+    seed, kind, refit, lead, is_real_time
+):
+    rng, origin = np.random.default_rng(seed), LENGTH - 3
+    price = 10 + rng.normal(size=LENGTH + 6)
+    target = series_of(seasonal_values(LENGTH, seed) + 5 * price[:LENGTH])
+
+    def forecasts_in_some_future(known_ahead):
+        values = np.append(price[: origin + 1], rng.normal(10, 1, 8))[: LENGTH + lead]
+        history = released([values[:n] for n in range(45, len(values) + 1)])
+        predictor = {"series": "price", "lags": "0..1", "known_ahead": known_ahead}
+        keys = settings_for(kind, refit=refit, predictors=predictor)
+        known = keys.information(target).with_all_series({TARGET: target, "price": history.latest})
+        known = replace(known, vintages={"price": history} if is_real_time else {})
+        test = backtest(keys.model(kind), rolling_origins(known, 3, 2)[:2], keys)
+        assert test.origins[-1].period == target.first + origin
+        return np.array([test.numbers[name][-1] for name in ("forecast", "upper_95")])
+
+    assert (forecasts_in_some_future(False) == forecasts_in_some_future(False)).all()
+    assert (forecasts_in_some_future(True) != forecasts_in_some_future(True)).all()
+
+
+def test_a_predictor_known_ahead_has_its_vintage_and_then_todays_values():
+    other, target = released([np.full(n, float(n)) for n in range(40, 62)]), series_of(noise(60))
+    today = InformationSet(target, related={"other": other.latest}, vintages={"other": other})
+    for known_ahead, expected in (False, [58] * 57), (True, [58] * 58 + [61] * 3):
+        regressed = replace(today, predictors=(Predictor("other", known_ahead=known_ahead),))
+        assert list(regressed.at_origin(target.last - 3).related["other"].values) == expected
 
 
 @pytest.mark.parametrize("refit", ["none", "estimate"])

@@ -18,6 +18,8 @@ from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import reestimated, select_with_season
 from nightcast.models.fit import Fit, Label, join_notes
 from nightcast.models.model import Model
+from nightcast.models.predictors.fit import fit_with_predictors
+from nightcast.models.predictors.remainder import fit_remainder
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
 from nightcast.models.related.combination import fit_with_related
@@ -33,6 +35,8 @@ class Auto(Model):
     regressors: tuple[RegressorKind, ...] = ALL_REGRESSORS
 
     def fit(self, known: InformationSet) -> Fit:
+        if known.predictors:
+            return fit_with_predictors(self, known, fit_remainder)
         if known.related:
             return fit_with_related(self, known)
         if suits(known.series):

@@ -22,9 +22,10 @@ from nightcast.models.classical.settings import Classical
 from nightcast.models.classical.uncertainty import Covariance, covariance_of
 from nightcast.models.details import Candidate, Components, Details
 from nightcast.models.distribution import Distribution, psi_covariance
-from nightcast.models.fit import Fit, Label
+from nightcast.models.fit import Label
 from nightcast.models.polynomials import ar_polynomial, is_invertible
-from nightcast.models.regressors import describe
+from nightcast.models.predictors.fit import RegressionFit
+from nightcast.models.regressors import Regressor, describe, renewed
 from nightcast.models.transform import Transform
 from nightcast.series import TimeSeries
 
@@ -32,7 +33,7 @@ _IMPLIED_LAGS = 120
 
 
 @dataclass(frozen=True, eq=False)
-class ClassicalFit(Fit):
+class ClassicalFit(RegressionFit):
     """`series` is on the model's scale. After `extend`, it is not the one behind `estimate`."""
 
     settings: Classical
@@ -43,6 +44,7 @@ class ClassicalFit(Fit):
     candidates: tuple[Candidate, ...]
     is_fallback: bool = False
     note: str | None = None
+    given: tuple[Regressor, ...] = ()
 
     @property
     def label(self) -> Label:
@@ -86,6 +88,13 @@ class ClassicalFit(Fit):
             raise ModelError(f"the likelihood of {shape.name} could not be evaluated")
         return replace(self, series=scaled, estimate=estimate)
 
+    def with_given(self, given: tuple[Regressor, ...]) -> Self:
+        return replace(self, given=given)
+
+    def sizes_of(self, given: tuple[Regressor, ...]) -> Floats:
+        sizes = dict(zip(self._design.terms, self.estimate.coefficients, strict=True))
+        return np.array([sizes.get(regressor.term, np.nan) for regressor in given])
+
     def details(self) -> Details:
         coefficients = coefficient_table(self._covariance)
         if isinstance(self.estimator, OlsEstimator):
@@ -111,9 +120,12 @@ class ClassicalFit(Fit):
 
         return to_arima_results(self.series, self.estimate)
 
-    @property
+    @cached_property
     def _design(self) -> Design:
-        return self.estimate.problem.regression.design
+        design = self.estimate.problem.regression.design
+        if not self.given:
+            return design
+        return replace(design, regressors=renewed(design.regressors, self.given))
 
     @cached_property
     def _matrix(self) -> Floats:

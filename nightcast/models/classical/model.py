@@ -17,7 +17,8 @@ from nightcast.models.classical.stability import explosiveness
 from nightcast.models.classical.trend import TrendChoice, choose_trend
 from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import select_regressors
-from nightcast.models.fit import join_notes
+from nightcast.models.fit import Fit, join_notes
+from nightcast.models.predictors.fit import fit_with_predictors
 from nightcast.models.regressors import Regressor
 from nightcast.models.transform import Transform, choose_transform
 from nightcast.series import TimeSeries
@@ -28,8 +29,8 @@ _LONGEST_FALLBACK = 24
 class ArmaModel(Classical):
     kind = "arma"
 
-    def fit(self, known: InformationSet) -> ClassicalFit:
-        return _fit(known, self)
+    def fit(self, known: InformationSet) -> Fit:
+        return fit_with_predictors(self, known, _fit) if known.predictors else _fit(self, known)
 
 
 class ArfimaModel(ArmaModel):
@@ -37,11 +38,13 @@ class ArfimaModel(ArmaModel):
     has_long_memory = True
 
 
-def _fit(known: InformationSet, settings: Classical) -> ClassicalFit:
+def _fit(
+    settings: Classical, known: InformationSet, given: tuple[Regressor, ...] = ()
+) -> ClassicalFit:
     """Raises RefusedError when the sample can carry none of the degrees or orders asked for."""
     transform = _transform_for(known.series, settings)
     scaled = transform.apply(known.series)
-    regressors, omission = _regressors(known.with_series(scaled), settings)
+    regressors, omission = _regressors(known.with_series(scaled), settings, given)
     trend = choose_trend(scaled, settings, regressors)
     shapes, exactness = _shapes_for(trend.best, settings)
     grids = [_main_grid(trend, shapes, settings)]
@@ -75,15 +78,17 @@ def _transform_for(series: TimeSeries, settings: Classical) -> Transform:
 
 
 def _regressors(
-    known: InformationSet, settings: Classical
+    known: InformationSet, settings: Classical, given: tuple[Regressor, ...]
 ) -> tuple[tuple[Regressor, ...], str | None]:
     """The effects that earn a place, and a note on those that are missing."""
     if not settings.regressors:
-        return (), None
+        return given, None
     try:
-        kept = select_regressors(known.series, settings.regressors, known.events, known.country)
+        kept = select_regressors(
+            known.series, settings.regressors, known.events, known.country, given
+        )
     except ModelError as error:
-        return (), f"no regressors: {error}"
+        return given, f"no regressors: {error}"
     events = known.events if "events" in settings.regressors else ()
     return kept, left_out(events, kept, known.series)
 

@@ -53,9 +53,10 @@ def select_regressors(
     kinds: Collection[RegressorKind],
     events: Sequence[Event],
     country: str | None = None,
+    given: Sequence[Regressor] = (),
 ) -> tuple[Regressor, ...]:
     """The calendar effects, outliers and events that earn a place, for a series on its scale."""
-    chosen = select_with_season(series, kinds, events, country).structure.regressors
+    chosen = select_with_season(series, kinds, events, country, given).structure.regressors
     return tuple(regressor for regressor in chosen if regressor.component != "seasonal")
 
 
@@ -64,15 +65,19 @@ def select_with_season(
     kinds: Collection[RegressorKind],
     events: Sequence[Event],
     country: str | None = None,
+    given: Sequence[Regressor] = (),
 ) -> RegArima:
-    """The reference model with its regressors, the year's harmonics among them for fine data."""
-    model = _reference_model(series)
+    """The reference model with its regressors, the year's harmonics among them for fine data.
+
+    Those that are `given` come first, and need not earn their place.
+    """
+    model = _with(_reference_model(series), given)
     contests = _contests(series, kinds, events if "events" in kinds else (), country)
     # Calendar effects and outliers hide each other, so each is chosen again given the other.
     for _ in range(2):
         before = model
         outliers = [r for r in model.structure.regressors if r.component == "outliers"]
-        kept = _winners(_with(model, outliers, turns=0), contests)
+        kept = [*given, *_winners(_with(model, [*given, *outliers], turns=0), contests)]
         model = _with(model, [*kept, *outliers])
         if "outliers" in kinds:
             model = _with(model, kept + find_outliers(_with(model, kept, turns=0), series.first))

@@ -13,10 +13,11 @@ from nightcast.models.distribution import Distribution, psi_covariance
 from nightcast.models.effects.estimates import components_of, effects_of
 from nightcast.models.effects.interventions import left_out
 from nightcast.models.effects.selection import reestimated, select_with_season
-from nightcast.models.fit import InnovationsFit, Label
+from nightcast.models.fit import Fit, InnovationsFit, Label
 from nightcast.models.model import Model
-from nightcast.models.regarima import RegArima
-from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
+from nightcast.models.predictors.fit import RegressionFit, fit_with_predictors
+from nightcast.models.regarima import RegArima, Sample
+from nightcast.models.regressors import ALL_REGRESSORS, Regressor, RegressorKind, describe, renewed
 from nightcast.models.sarima.coefficients import coefficient_table
 from nightcast.models.sarima.search import Trial, rank_orders, try_structure
 from nightcast.models.sarima.stated import Order, stated_structure
@@ -24,6 +25,7 @@ from nightcast.models.transform import Transform, choose_transform
 
 # A stated model is taken all the way to its maximum. A chosen one needs only to forecast well.
 _TURNS, _TURNS_TO_CONVERGE = 3, 8
+_LARGEST_INFLATION = 1e9  # of a variance, by the other columns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,27 +44,32 @@ class Sarima(Model):
     def looks_for_a_season(self) -> bool:
         return not self.is_stated
 
-    def fit(self, known: InformationSet) -> "SarimaFit":
+    def fit(self, known: InformationSet) -> Fit:
+        if known.predictors:
+            return fit_with_predictors(self, known, Sarima.fit_given)
+        return self.fit_given(known, ())
+
+    def fit_given(self, known: InformationSet, given: tuple[Regressor, ...]) -> "SarimaFit":
         """Find the effects, choose the orders on what they leave, and estimate all together."""
         transform = choose_transform(known.series, self.transform)
         scaled = transform.apply(known.series)
         stated = self.order and stated_structure(
             scaled, self.order, self.seasonal_order, self.drift
         )
-        reference = select_with_season(scaled, self.regressors, known.events, known.country)
+        reference = select_with_season(scaled, self.regressors, known.events, known.country, given)
         regressors = reference.structure.regressors
         effects = reference.sample.design @ reference.coefficients[: len(regressors)]
         regular = scaled.with_values(scaled.values - effects)
         trials = [try_structure(regular, stated)] if stated else rank_orders(regular)
         structure = replace(trials[0].structure, regressors=regressors)
-        turns = _TURNS_TO_CONVERGE if stated else _TURNS
+        turns = _TURNS_TO_CONVERGE if stated or given else _TURNS
         model = RegArima.estimate(scaled, structure, trials[0].point, turns)
         note = left_out(known.events, regressors, scaled) if "events" in self.regressors else None
         return SarimaFit(model, transform, tuple(trials), "outliers" in self.regressors, note)
 
 
 @dataclass(frozen=True, eq=False)
-class SarimaFit(InnovationsFit):
+class SarimaFit(InnovationsFit, RegressionFit):
     model: RegArima
     transform: Transform
     trials: tuple[Trial, ...] = ()
@@ -98,6 +105,19 @@ class SarimaFit(InnovationsFit):
     def reestimate(self, known: InformationSet) -> Self:
         scaled = self.transform.apply(known.series)
         return replace(self, model=reestimated(self.model, scaled, self.finds_outliers))
+
+    def with_given(self, given: tuple[Regressor, ...]) -> Self:
+        model = self.model
+        structure = replace(model.structure, regressors=renewed(model.structure.regressors, given))
+        sample = Sample(model.series, structure)
+        return replace(self, model=replace(model, sample=sample, parent=model.parent or model))
+
+    def sizes_of(self, given: tuple[Regressor, ...]) -> Floats:
+        model, count = self.model.parent or self.model, len(given)
+        variation = (model.whitened[:, 1 : 1 + count] ** 2).sum(axis=0)
+        inflation = variation * model.unit_covariance.diagonal()[:count]
+        has_room = (inflation > 0) & (inflation < _LARGEST_INFLATION)
+        return np.where(has_room, model.coefficients[:count], np.nan)
 
     def details(self) -> Details:
         estimated = self.model.parent or self.model

@@ -27,6 +27,7 @@ _DETECTORS: dict[ShapeName, Callable[[TimeSeries], Adjustment | None]] = {
     "new_season": seasons.new_season,
     "short_season": seasons.short_season,
 }
+_SEASONS: set[ShapeName] = {"new_season", "short_season"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +46,10 @@ class PriorAdjustments:
             steps.append(stated_events(series, stated))
             series = steps[0].regular
         if model.kind not in SIMPLE_KINDS and not model.is_stated and model.needs_a_sample:
+            # What looks like a season may be a predictor's effect, which has to stay in.
+            wanted = set(known.detect) - (_SEASONS if known.predictors else set())
             for shape, detect in _DETECTORS.items():
-                step = detect(series) if shape in known.detect and len(series) else None
+                step = detect(series) if shape in wanted and len(series) else None
                 if step and step.regular.n_observed >= MIN_VALUES:
                     steps.append(step)
                     series = step.regular
