@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 
-COMPILING = "Compiling the models for this machine. It takes about a minute, only once."
+COMPILING = "Compiling the models for this machine. It takes about 20 seconds, only once."
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _MOST_DIGITS = 7

@@ -2,6 +2,9 @@
 
 The state has r = max(p, q + 1) entries, of which the first is y (Harvey, 1989, section 3.4):
 α_i' = α_(i+1) + φ_(i+1) y + θ_i e'. It starts at its stationary distribution.
+
+`likelihood.py` gives the same likelihood, but neither the errors nor room for gaps. It is kept for
+its analytic gradient, whose worth `python -m benchmarks.likelihoods` measures.
 """
 
 from typing import NamedTuple
