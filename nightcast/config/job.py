@@ -37,6 +37,9 @@ class Shape(Table):
     adjusted: bool | None = None
     """Whether the series is seasonally adjusted. By default, what its source says."""
 
+    def keeps(self, day: dt.date) -> bool:
+        return (self.start or day) <= day <= (self.end or day)
+
     @field_validator("end")
     @classmethod
     def _follows_start(cls, end: dt.date | None, info: ValidationInfo) -> dt.date | None:

@@ -1,7 +1,10 @@
 """Makes each series' history from its parents in the graph, unless it is stored already."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from nightcast.alerts import Alert
 from nightcast.batches import batched
@@ -9,6 +12,7 @@ from nightcast.config.job import Shape
 from nightcast.config.sources import DerivedSource
 from nightcast.errors import DataError, NightcastError
 from nightcast.information import TARGET
+from nightcast.phrases import some_of
 from nightcast.pipeline.digests import digest
 from nightcast.pipeline.feeds import shaped_feed
 from nightcast.pipeline.graph import Node
@@ -17,7 +21,7 @@ from nightcast.pipeline.request import unknown_series
 from nightcast.pipeline.review import review, set_output
 from nightcast.pipeline.run import Run
 from nightcast.series import SeriesInfo
-from nightcast.sources.derived import derived_history
+from nightcast.sources.derived import derived_history, resting_on
 from nightcast.sources.shaping import converted_gaps, reshape_history
 from nightcast.storage.histories import SERIES_PER_BATCH, HistoryBatch, StoredHistory
 
@@ -28,12 +32,26 @@ def derive(run: Run) -> None:
         if isinstance(entry.source, DerivedSource):
             run.graph.add(entry.name, entry)
     run.graph.link(run.request.job.scenarios)
+    if day := run.request.options.as_of:
+        run.graph.look_back_from(day)
+    if not run.request.options.series:
+        run.warnings += _idle_scenarios(run)
     for generation in run.graph.generations():
         for batch in batched(generation, SERIES_PER_BATCH):
             _derive_batch(run, batch)
     missing = run.request.unnamed - run.states.keys()
     if missing and all(state.status != "failed" for state in run.states.values()):
         raise unknown_series(min(missing), list(run.previous))
+
+
+def _idle_scenarios(run: Run) -> Iterator[str]:
+    used = {name for node in run.graph.forecasts.values() for name in node.parents}
+    for title, scenario in run.request.job.scenarios.items():
+        if idle := sorted(scenario.keys() - used):
+            yield (
+                f"scenarios.{title}: no forecast uses {some_of(idle)}, so those values have no "
+                "effect. Check the spelling, `related` and `predictors`."
+            )
 
 
 def _derive_batch(run: Run, batch: list[str]) -> None:
@@ -77,6 +95,7 @@ def _apply_formula(run: Run, node: Node, source: DerivedSource, histories: Histo
         parents = {name: histories.load(parent.stored) for name, parent in node.parents.items()}
         history, undefined = derived_history(source.parsed, parents)
         cause = "as its formula divides by zero or is otherwise undefined there"
+        filled = {name: parent.stored.filled for name, parent in node.parents.items()}
         quantities = [run.states[name].quantity for name in node.parents]
         stored = histories.add(
             history,
@@ -84,13 +103,13 @@ def _apply_formula(run: Run, node: Node, source: DerivedSource, histories: Histo
             feed=feed,
             key=node.key,
             first_source=json.dumps({"formula": repr(source.parsed), "of": quantities}),
+            filled=tuple(resting_on(filled, source.parsed, parents).tolist()),
             alerts=tuple(
                 Alert(day, "missing_period", f"{day} is a gap, {cause}.")
                 for day in undefined.tolist()
             ),
         )
     node.history, node.output = stored, digest(stored.history_id, stored.key)
-    node.has_vintages = all(parent.has_vintages for parent in node.parents.values())
 
 
 def _shaped(node: Node, shape: Shape, feed: str, histories: HistoryBatch) -> StoredHistory:
@@ -113,11 +132,16 @@ def _shaped(node: Node, shape: Shape, feed: str, histories: HistoryBatch) -> Sto
         )
         for period, gap in sorted(left_out.items())
     ]
+    shaped = reshape_history(history, shape)
+    filled += shaped.calendar.dates(
+        shaped.calendar.periods(np.array(source.filled, "M8[D]"))
+    ).tolist()
+    inherited = [alert for alert in source.alerts if shape.keeps(alert.date)]
     return histories.add(
-        reshape_history(history, shape),
+        shaped,
         SeriesInfo(source.title, source.units, source.notes),
         feed=feed,
         key=node.key,
-        filled=tuple(filled),
-        alerts=(*source.alerts, *alerts),
+        filled=tuple(sorted(set(filled))),
+        alerts=(*inherited, *alerts),
     )

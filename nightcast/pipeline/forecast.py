@@ -89,7 +89,7 @@ def reuse_results(run: Run) -> list[str]:
 
 def has_same_basis(run: Run, series_id: str, previous: StoredResult, series: TimeSeries) -> bool:
     """Whether only the data differs: not the source or the start, nor an `end` that cuts it."""
-    is_cut = run.graph.entries[series_id].shape.end and series.last < previous.last_period
+    is_cut = run.has_another_feed(series_id) and series.last < previous.last_period
     return not is_cut and run.previous[series_id].basis == run.states[series_id].basis
 
 

@@ -5,6 +5,7 @@ produced, and a node whose key is already stored is not computed again. Going by
 produced, not by its key, spares a quarterly forecast the daily value that leaves it as it was.
 """
 
+import datetime as dt
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -97,6 +98,12 @@ class Graph:
                 for name, scenario in scenarios.items():
                     if stated := {one: scenario[one] for one in used if one in scenario}:
                         forecast.parents[f"scenarios.{name}"] = Node(output=digest(stated))
+
+    def look_back_from(self, day: dt.date) -> None:
+        """What was known of a forecast's events depends on the day, so its key must too."""
+        for series_id, forecast in self.forecasts.items():
+            if self.entries[series_id].settings.events:
+                forecast.parents["--as-of"] = Node(output=digest(day))
 
     def generations(self) -> Iterator[list[str]]:
         """The series in groups, each of which needs only those before it."""

@@ -43,7 +43,11 @@ def fit_requests(run: Run, series_ids: Sequence[str]) -> list[FitRequest]:
         if run.as_of is not None:
             known, previous = known.as_of(run.as_of), None  # such a run replaces nothing
         moments = {name: str(each.moments[-1]) for name, each in known.vintages.items()}
-        is_comparable = previous and has_same_basis(run, series_id, previous, known.series)
+        is_comparable = (
+            previous
+            and has_same_basis(run, series_id, previous, known.series)
+            and not any(map(run.has_another_feed, known.related))
+        )
         in_real_time = {
             name: each for name, each in known.vintages.items() if parents[name].has_vintages
         }

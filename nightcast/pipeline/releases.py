@@ -31,15 +31,14 @@ def record_releases(run: Run, series_ids: Sequence[str], histories: HistoryBatch
     releases, revisions, alerts = [], [], []
     for series_id in changed:
         last, history = run.previous[series_id], histories.load(run.graph.series[series_id].stored)
-        before = history.as_of(
-            np.datetime64(last.vintage or run.started_at - dt.timedelta.resolution)
-        )
+        before = history.as_of(_last_seen(run, series_id))
         now, rebasing = history.latest, rebasing_factor(before, history.latest)
         if not len(before):
             continue
-        released = _released(
-            now.between(before.last + 1), forecasts.get(last.result_id or 0, {}), rebasing
-        )
+        # A series whose fit fails keeps its last forecast, even one of another source.
+        is_of_other_data = last.status == "failed" and last.basis != run.states[series_id].basis
+        expected = {} if is_of_other_data else forecasts.get(last.result_id or 0, {})
+        released = _released(now.between(before.last + 1), expected, rebasing)
         revised = _revised(before, now)
         releases.append((series_id, released))
         revisions.append((series_id, revised))
@@ -55,6 +54,16 @@ def _has_news(run: Run, series_id: str) -> bool:
     last, state = run.previous.get(series_id), run.states[series_id]
     is_comparable = last is not None and last.quantity == state.quantity and run.as_of is None
     return is_comparable and run.previous[series_id].vintage != state.vintage
+
+
+def _last_seen(run: Run, series_id: str) -> np.datetime64:
+    """The moment after which the series' values are news. What `end` had cut off is not."""
+    vintage = run.previous[series_id].vintage
+    # A source's own vintages are dated before the run that finds them.
+    is_edited = run.has_another_feed(series_id) and not run.graph.series[series_id].has_vintages
+    if vintage is None or is_edited:
+        return np.datetime64(run.started_at - dt.timedelta.resolution)
+    return np.datetime64(vintage)
 
 
 def _released(

@@ -16,7 +16,8 @@ from nightcast.storage.states import SeriesState
 
 def set_output(run: Run, node: Node, histories: HistoryBatch) -> None:
     """A digest of what a model would be told of the series; None if that is nothing."""
-    node.has_vintages, node.output = node.parents[TARGET].has_vintages, None
+    source, node.output = node.parents[TARGET], None
+    node.has_vintages = all(each.has_vintages for each in source.parents.values() or [source])
     if node.history and len((history := _known(run, histories.load(node.history))).latest):
         vintages = history_digest(history if node.has_vintages else None)
         node.output = digest(series_digest(history.latest), vintages)
@@ -35,8 +36,9 @@ def review(run: Run, series_id: str, histories: HistoryBatch) -> SeriesState:
         )
     history, today = _known(run, whole), run.started_at.date()
     series = history.latest
-    parents = [run.states[name].status for name in source.parents]
-    is_due = entry.can_go_stale and (not parents or "stale" in parents or entry.stale_after)
+    parents = [run.states[name] for name in source.parents]
+    has_late_parent = any(parent.status == "stale" for parent in parents)
+    is_due = entry.can_go_stale and (not parents or has_late_parent or entry.stale_after)
     lateness = overdue(series, today, entry.stale_after) if is_due and run.as_of is None else None
     quantity = quantity_of(source.stored, entry.shape, series.calendar)
     return SeriesState(
@@ -48,7 +50,7 @@ def review(run: Run, series_id: str, histories: HistoryBatch) -> SeriesState:
         source_feed=source.stored.feed,
         feed=node.stored.feed,
         quantity=quantity,
-        basis=digest(quantity, entry.shape.start),
+        basis=digest(quantity, entry.shape.start, *(parent.basis for parent in parents)),
         vintage=history.moments[-1].astype("datetime64[us]").item(),
         warnings=tuple(filter(None, [None if entry.shape.end else future_dates(series, today)])),
         alerts=(*_suspect(series), *(node.stored.alerts if run.as_of is None else ())),

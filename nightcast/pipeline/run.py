@@ -82,6 +82,11 @@ class Run:
         on_show = (state for state in self.previous.values() if state.status != "removed")
         return [state for state in on_show if state.series_id not in self.states]
 
+    def has_another_feed(self, series_id: str) -> bool:
+        """Whether its source or its shape, or a parent's, was edited since the last run."""
+        last, state = self.previous.get(series_id), self.states.get(series_id)
+        return last is not None and state is not None and last.feed != state.feed
+
     def fail(self, series_id: str, message: str) -> None:
         """Mark a series as failed. It keeps its last forecast, and any data not replaced."""
         entry, last = self.graph.entries[series_id], self.previous.get(series_id)

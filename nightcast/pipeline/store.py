@@ -93,7 +93,7 @@ def _updated(
         if earlier.feed != feed.id:  # what this run has just added to that feed is not ours
             history = history.until(now - 1)
         if Feed(str(earlier.source), str(earlier.name)).read_plainly == feed.read_plainly:
-            _refuse_if_shrunken(run, history, pulled)
+            _refuse_if_shrunken(run, history, pulled, is_same_feed=earlier.feed == feed.id)
         elif not _agree(history.latest, series):
             return _updated(run, histories, feed, pulled, histories.stored.get(feed.id))
         if history.calendar != series.calendar:
@@ -119,11 +119,11 @@ def _agree(old: TimeSeries, new: TimeSeries) -> bool:
     return old.calendar == new.calendar and is_telling and not overlap.any()
 
 
-def _refuse_if_shrunken(run: Run, stored: History, pulled: Pulled) -> None:
+def _refuse_if_shrunken(run: Run, stored: History, pulled: Pulled, is_same_feed: bool) -> None:
     if run.request.options.accept_shrunk:
         return
     compared = {"dates": (_observed_dates(stored.latest), _observed_dates(pulled.series))}
-    if pulled.vintages is not None:
+    if pulled.vintages is not None and is_same_feed:  # else the moments may be those of our runs
         compared["vintages"] = (stored.moments, pulled.vintages.moments)
     for what, (old, new) in compared.items():
         lost = int(np.count_nonzero(~np.isin(old, new.astype(old.dtype))))

@@ -1,6 +1,7 @@
 """A series that a formula makes from others. It has a vintage whenever one of them does."""
 
-from collections.abc import Mapping
+import datetime as dt
+from collections.abc import Mapping, Sequence
 from functools import reduce
 
 import numpy as np
@@ -27,9 +28,23 @@ def derived_history(formula: Formula, parents: Mapping[str, History]) -> tuple[H
     )
     flags = {parent.is_adjusted for parent in parents.values()}
     is_adjusted = flags.pop() if len(flags) == 1 else None
-    return History.from_vintages(vintages, calendar, is_adjusted), latest.dates[
-        np.isinf(latest.values)
-    ]
+    undefined = latest.dates[np.isinf(latest.values)]
+    return History.from_vintages(vintages, calendar, is_adjusted), undefined
+
+
+def resting_on(
+    days: Mapping[str, Sequence[dt.date]], formula: Formula, parents: Mapping[str, History]
+) -> Dates:
+    """The dates whose values need the parents' values for these days."""
+    latest = {name: parent.latest for name, parent in parents.items()}
+    blanked = {name: _without(days[name], series) for name, series in latest.items()}
+    whole, without = _applied(formula, latest), _applied(formula, blanked)
+    return whole.dates[np.isfinite(whole.values) & np.isnan(without.values)]
+
+
+def _without(days: Sequence[dt.date], series: TimeSeries) -> TimeSeries:
+    is_blank = np.isin(series.dates, np.array(days, "datetime64[D]"))
+    return series.with_values(np.where(is_blank, np.nan, series.values))
 
 
 def _applied(formula: Formula, parents: Mapping[str, TimeSeries]) -> TimeSeries:

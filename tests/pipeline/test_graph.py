@@ -12,14 +12,10 @@ from nightcast.errors import ConfigError
 from nightcast.pipeline.preview import preview
 from tests.support.cases import noise
 from tests.support.nights import request_for
-from tests.support.project import from_file, monthly
+from tests.support.project import derived, from_file, monthly
 
 FILES = {"a": from_file("a"), "b": from_file("b")}
 AUTO = 'models = "auto"\nholdout = 2'
-
-
-def derived(formula, keys=""):
-    return f'source = "derived"\nformula = "{formula}"\n{keys}'
 
 
 def values(project, series_id):
@@ -53,6 +49,59 @@ def test_division_by_zero_is_a_gap_with_an_alert(project):
     assert project.rows("SELECT series_id, date::TEXT, kind FROM alerts") == [
         ("ratio", "2021-09-01", "missing_period")
     ]
+
+
+def test_an_alert_ends_when_its_date_is_cut_off(project):
+    project.save("b", monthly(seed=2) * ~np.isin(np.arange(36), [2, 20, 34]))
+    project.configure(ratio=derived("a / b", 'start = "2020-06"\nend = "2022-06"'), **FILES)
+    project.run()
+    assert project.column("SELECT date::TEXT FROM alerts WHERE series_id = 'ratio'") == [
+        "2021-09-01"
+    ]
+
+
+def test_what_rests_on_a_filled_gap_is_marked_through_formulas_and_conversions(project):
+    project.save("a", monthly().drop(pd.Timestamp("2021-11-01")))
+    project.configure(
+        a=from_file("a", 'frequency = "quarterly"\nfill_gaps = 1'),
+        step=derived("change(a)"),
+        cut=derived("2 * a", 'start = "2021"'),
+        year=derived("2 * a", 'frequency = "annual"'),
+    )
+    project.run()
+    assert project.rows("SELECT series_id, date::TEXT FROM observations WHERE is_filled") == [
+        ("a", "2021-10-01"),
+        ("cut", "2021-10-01"),
+        ("step", "2021-10-01"),
+        ("step", "2022-01-01"),
+        ("year", "2021-01-01"),
+    ]
+
+
+def test_a_derived_series_that_fails_keeps_its_vintages_for_those_related_to_it(project):
+    days = {"2022-12-15": 35, "2023-01-15": 36}
+    project.save("b", pd.concat(monthly(n).to_frame().assign(vintage=d) for d, n in days.items()))
+    project.configure(
+        a=from_file("a", 'models = "bvar"\nrelated = "twice"\nholdout = 0'),
+        b=from_file("b", "vintages = true"),
+        twice=derived("2 * b"),
+    )
+    project.run()
+    (project.folder / "b.csv").unlink()
+    summary = project.run()
+    assert (list(summary.failed), summary.series_fitted) == (["b", "twice"], 0)
+
+
+def test_a_scenario_for_a_series_that_no_forecast_uses_is_warned_of(project):
+    project.save("wide", pd.DataFrame({"rate": monthly(), "idle": monthly(seed=3)}))
+    project.configure(
+        "[scenarios.up]\n" + "".join(f"{n} = {{ 2023-01 = 1 }}\n" for n in ("rate", "idle", "rat")),
+        a=from_file("a", 'models = "bvar"\nrelated = "rate"\nholdout = 0'),
+        panel=from_file("wide", 'column = "*"\nforecast = false'),
+    )
+    [warning] = project.run().warnings
+    assert warning.startswith("scenarios.up: no forecast uses idle, rat,")
+    assert not project.run(series=("idle",)).warnings
 
 
 def test_a_failure_spreads_to_what_needs_it_and_no_further(project):

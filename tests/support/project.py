@@ -24,6 +24,10 @@ def from_fred(series_id, keys=""):
     return f'source = "fred"\nid = "{series_id}"\n{keys}'
 
 
+def derived(formula, keys=""):
+    return f'source = "derived"\nformula = "{formula}"\n{keys}'
+
+
 class Project:
     """Starts with the series `a` and `b`, each in a file of its own."""
 
