@@ -37,11 +37,15 @@ class Part(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
-    """`point` is the log of each part's variance, and then the logit of φ. `week` is s, or 1."""
+    """`point` is the log of each part's variance, and then the logit of φ.
+
+    `week` is s, or 1, and `usual` is the centre of the prior on `point`.
+    """
 
     week: int
     damping: float
     point: Floats
+    usual: Floats
 
     @cached_property
     def variances(self) -> Floats:

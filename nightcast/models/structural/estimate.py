@@ -48,7 +48,7 @@ def improved_dynamics(state: State, steps: int) -> Dynamics:
         widening -= np.average(widening, axis=1, weights=recency)[:, None]
         weights = recency * trust / np.average(trust * scores[0] ** 2, weights=recency)
         gradient = (moving - widening * scores[0]) @ (weights * scores[0])
-        gradient += precision * (dynamics.point - settings.usual)
+        gradient += precision * (dynamics.point - dynamics.usual)
         information = (moving * weights) @ moving.T + 2 * (widening * recency) @ widening.T
         step = np.linalg.solve(information + np.diag(precision), gradient)
         step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
@@ -64,6 +64,15 @@ def gain_from_logs(in_levels: State, in_logs: State) -> float:
     return float(np.average(gains, weights=weights))
 
 
+def misfit(state: State) -> float:
+    """Minus the log of the dynamics' posterior density, but for a constant."""
+    leeway = tuning.tuning_for(state.sample.series.frequency).leeway
+    distances = (state.dynamics.point - state.dynamics.usual) / np.array(leeway)
+    return float(
+        state.recency(tuning.DYNAMICS_HALF_LIFE) @ _losses(state) + distances @ distances / 2
+    )
+
+
 def _losses(state: State) -> Floats:
-    misfit = (_SCALE_DF + 1) / 2 * np.log1p(state.errors**2 / state.variance / _SCALE_DF)
-    return np.asarray(np.log(state.filter.spreads * np.sqrt(state.variance)) + misfit)
+    surprise = (_SCALE_DF + 1) / 2 * np.log1p(state.errors**2 / state.variance / _SCALE_DF)
+    return np.asarray(np.log(state.filter.spreads * np.sqrt(state.variance)) + surprise)

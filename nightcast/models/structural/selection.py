@@ -11,10 +11,10 @@ from nightcast.information import InformationSet
 from nightcast.models.effects.calendar import lunar_holiday
 from nightcast.models.effects.interventions import event
 from nightcast.models.regressors import RegressorKind
-from nightcast.models.seasonality import too_short_for_a_season
+from nightcast.models.seasonality import is_seasonal, too_short_for_a_season
 from nightcast.models.structural import terms, tuning
 from nightcast.models.structural.dynamics import Dynamics
-from nightcast.models.structural.estimate import gain_from_logs, improved_dynamics, regress
+from nightcast.models.structural.estimate import gain_from_logs, improved_dynamics, misfit, regress
 from nightcast.models.structural.fixed_dates import find_fixed_dates
 from nightcast.models.structural.holidays import day_off_terms, holiday_terms
 from nightcast.models.structural.sample import Sample, recent_part
@@ -82,12 +82,16 @@ def _better_scale(
 def _pilot(series: TimeSeries, events: list[Term]) -> State:
     settings = tuning.tuning_for(series.frequency)
     week = 1 if series.frequency is Frequency.WEEKLY else round(series.frequency.season)
-    dynamics = Dynamics(week, settings.damping, np.array(settings.usual, np.float64))
+    usual = [Dynamics(week, settings.damping, at, at) for at in np.array(settings.usual, float)]
+    if usual[1:] and is_seasonal(series):
+        usual = usual[:1]
     year = terms.yearly_terms(series.frequency, _PILOT_ORDERS if _has_years(series) else 0)
     sample = Sample(series, (DRIFT, *year, *events))
-    state = State.of(sample, dynamics, np.zeros(len(sample.terms)))
-    state = State.of(sample, dynamics, regress(state, Prior.of(sample.terms)).mean)
-    return replace(state, dynamics=improved_dynamics(state, steps=2))
+    bare = State.of(sample, usual[0], np.zeros(len(sample.terms)))
+    coefficients = regress(bare, Prior.of(sample.terms)).mean
+    starts = (State.of(sample, dynamics, coefficients) for dynamics in usual)
+    steps = 2 * len(usual)  # rivals must come nearer to their best before they are compared
+    return min((replace(s, dynamics=improved_dynamics(s, steps)) for s in starts), key=misfit)
 
 
 def _first_turn(pilot: State, chosen: Sequence[Term]) -> tuple[State, Posterior]:

@@ -20,6 +20,8 @@ _UPDATES = 2
 _PRIOR_DF = 3.0
 _INERTIA = 0.1  # coefficients' worth
 _LEAST_VARIANCE = 0.03
+_EVIDENT_T = 3.5
+_UNSEEN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +67,19 @@ def shrunk(
             determined = np.bincount(families, 1 - doubts)[families] + _INERTIA
             shared = np.maximum(prior.shared * explained / determined, _LEAST_VARIANCE)
             squares = (scores**2 + doubts) * prior.own * prior.shared / shared
-            prior = Prior(shared, (_PRIOR_DF + squares) / (_PRIOR_DF + 1))
+            freed = _growth_if_evident(scores, doubts) * prior.own * prior.shared / shared
+            prior = Prior(shared, np.maximum((_PRIOR_DF + squares) / (_PRIOR_DF + 1), freed))
     return Posterior(scores * spreads, root * spreads, prior, float((1 - doubts).sum()))
+
+
+def _growth_if_evident(scores: Floats, doubts: Floats) -> Floats:
+    """By how much the prior variance of a plain effect would best grow, and 0 for the others.
+
+    One that starts out far too small would otherwise take many updates to be freed.
+    """
+    determined = np.maximum(1 - doubts, _UNSEEN)
+    squared_t = scores**2 / (doubts * determined)
+    return np.where(squared_t > _EVIDENT_T**2, (squared_t - 1) * doubts / determined, 0.0)
 
 
 def _inverse_root(matrix: Floats) -> Floats:

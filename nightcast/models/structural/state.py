@@ -15,6 +15,8 @@ from nightcast.models.structural.shocks import Shock, find_shocks
 from nightcast.models.structural.volatility import local_variance
 
 _GAP_VARIANCE = 1e7
+# On a weekday that never has a value, the filling is all there is to go on.
+_CLOSED_DAY_VARIANCE = 30.0
 # Of the series' own changes: errors smaller than this are rounding.
 _SMALLEST_ERROR = 1e-5
 
@@ -40,7 +42,7 @@ class State:
         if not sample.is_observed[dynamics.start_up :].any():
             raise ModelError("it has too few recent values")
         gaps = np.zeros((len(Part), len(sample.series)))
-        gaps[Part.NOISE] = _GAP_VARIANCE * ~sample.is_observed
+        gaps[Part.NOISE] = _gap_variances(sample, dynamics.week) * ~sample.is_observed
         state = cls(sample, dynamics, coefficients, gaps)
         if not coefficients[sample.is_holiday_term].any():
             return state
@@ -99,3 +101,9 @@ class State:
     @cached_property
     def _variance_by_period(self) -> Floats:
         return np.pad(self.variance, (self.dynamics.start_up, 0), "edge")
+
+
+def _gap_variances(sample: Sample, week: int) -> Floats:
+    weekdays = np.arange(len(sample.series)) % week
+    is_ever_open = np.bincount(weekdays, sample.is_observed)[weekdays] > 0
+    return np.where(is_ever_open, _GAP_VARIANCE, _CLOSED_DAY_VARIANCE)

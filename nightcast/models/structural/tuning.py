@@ -7,22 +7,35 @@ from nightcast.periods import Frequency
 
 @dataclass(frozen=True)
 class Tuning:
-    """`usual` and `leeway` are the mean and spread of a normal prior on `Dynamics.point`."""
+    """`Dynamics.point` has a normal prior with spread `leeway` around one of the `usual` ones."""
 
     years: float  # of the latest data, which is all that is used
     harmonics: int
     damping: float
     volatility_half_life: float  # periods
-    usual: tuple[float, ...]
+    usual: tuple[tuple[float, ...], ...]
     leeway: tuple[float, ...]
     shares: tuple[float, float, float]  # of the three estimates of the errors' variance
 
 
 WEEKLY = Tuning(
-    12, 25, 0.95, 8, (-1, 0, -1.5, -5.5, 0, 1.2), (2, 2, 2, 2, 1, 0.8), (0.6, 0.45, 0.15)
+    years=12,
+    harmonics=25,
+    damping=0.95,
+    volatility_half_life=8,
+    usual=((-1, 0, -1.5, -5.5, 0, 1.2),),
+    leeway=(2, 2, 2, 2, 1, 0.8),
+    shares=(0.6, 0.45, 0.15),
 )
 DAILY = Tuning(
-    6, 14, 0.9, 45, (-1, 0, -4, -11, -4, 1.0), (2, 2, 1.5, 1, 1.5, 0.8), (0.15, 0.2, 0.7)
+    years=6,
+    harmonics=14,
+    damping=0.9,
+    volatility_half_life=45,
+    # Activity comes back to its level. A price, which has no pattern of weekdays, wanders.
+    usual=((-1, 0, -4, -11, -4, 1), (-4, -3, 0, -9, -9, 1)),
+    leeway=(2, 2, 1.5, 1, 1.5, 0.8),
+    shares=(0.15, 0.35, 0.8),
 )
 
 # In years. A pattern is seen once a year and so needs a long memory; the dynamics show every day.

@@ -128,7 +128,7 @@ def test_a_day_in_lieu_is_forecast_from_the_other_days_off():
     dates = pd.date_range("2017-01-01", "2020-07-10")
     off = USFederalHolidayCalendar().holidays(dates[0], dates[-1])
     values = pd.Series(
-        100 + noise(len(dates)) - 40 * (dates.isin(off) | (dates.weekday > 4)), dates
+        100 + noise(len(dates)) - 40 * (dates.isin(off) | (dates.day_of_week > 4)), dates
     )
     table = nightcast.forecast(values[:"2020-06-30"], 10, country="US").table
     assert table.forecast.to_numpy() == approx(values["2020-07-01":].to_numpy(), abs=7)
@@ -176,3 +176,19 @@ def test_a_very_long_series_takes_little_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 80e6
+
+
+def test_a_price_wanders_and_so_its_intervals_keep_growing():
+    growth = [fit(100 + noise(250, seed).cumsum()).predict(25).std_error for seed in range(5)]
+    assert np.median([each[24] / each[0] for each in growth]) == approx(5, rel=0.2)
+
+
+def test_a_short_series_plain_growth_carries_on():
+    path = 100 + np.arange(120.0)
+    assert fit(path[:90] + noise(90)).predict(30).median == approx(path[90:], abs=3)
+
+
+def test_a_weekday_that_never_has_a_value_has_a_sensible_interval():
+    values = np.where(np.arange(300) % 7 == 2, np.nan, daily_values(300))
+    spreads = fit(values).predict(7).std_error
+    assert spreads.max() < 10 * spreads.min()
