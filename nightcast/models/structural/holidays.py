@@ -16,6 +16,8 @@ _WEEKS_AROUND = {(-7, -7): 1.0, (-7, -1): 1.0, (1, 7): 1.0, (7, 7): 1.0, (14, 14
 _DAYS_AROUND = {(day, day): abs(day) ** -0.7 for day in (-3, -2, -1, 1, 2, 3)}
 _DAYS_AROUND |= dict.fromkeys(((-7, -4), (-3, -1), (1, 3), (4, 7)), 0.3)
 _RUN_UPS = dict.fromkeys(((-30, -1), (-15, -1)), 0.3)
+# Until a holiday has been seen at a weekend, most of its effect is taken to hold there too.
+_ON_WORKDAYS = 0.4
 _HOLIDAYS = Family("holidays", 5)
 
 
@@ -35,7 +37,7 @@ def holiday_terms(
         if calendar.frequency is Frequency.DAILY and holiday.changes_weekday and last - first < 7:
             workdays = days[~_falls_on(days, weekend)]
             regressor = _on_days(kind, f"{name} on a workday", workdays, calendar)
-            yield Term(regressor, family, size, is_holiday=True)
+            yield Term(regressor, family, _ON_WORKDAYS * size, is_holiday=True)
 
 
 def day_off_terms(country: HolidayCalendar, calendar: Calendar) -> Iterator[Term]:

@@ -56,9 +56,9 @@ def shrunk(
     """Regress whitened values whose errors have variance 1. `scale` is the prior's unit."""
     gram, moments = columns.T @ columns, target @ columns
     families = np.unique([term.family.name for term in terms], return_inverse=True)[1]
-    sizes = scale * np.array([term.size for term in terms])
+    sizes = np.array([term.size for term in terms])
     for update in range(_UPDATES + 1):
-        spreads = sizes * np.sqrt(prior.shared * prior.own)
+        spreads = scale * sizes * np.sqrt(prior.shared * prior.own)
         root = _inverse_root(gram * spreads * spreads[:, None] + np.eye(len(terms)))
         scores = root.T @ (root @ (moments * spreads))
         doubts = (root**2).sum(axis=0)
@@ -67,7 +67,8 @@ def shrunk(
             determined = np.bincount(families, 1 - doubts)[families] + _INERTIA
             shared = np.maximum(prior.shared * explained / determined, _LEAST_VARIANCE)
             squares = (scores**2 + doubts) * prior.own * prior.shared / shared
-            freed = _growth_if_evident(scores, doubts) * prior.own * prior.shared / shared
+            growth = sizes**2 * _growth_if_evident(scores, doubts)
+            freed = growth * prior.own * prior.shared / shared
             prior = Prior(shared, np.maximum((_PRIOR_DF + squares) / (_PRIOR_DF + 1), freed))
     return Posterior(scores * spreads, root * spreads, prior, float((1 - doubts).sum()))
 
