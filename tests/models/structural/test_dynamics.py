@@ -56,6 +56,8 @@ def test_the_parameters_of_a_simulated_series_are_recovered():
     shocks = np.sqrt(truth.variances[:, None]) * noise((len(Part), n))
     values = sum(each @ row for each, row in zip(responses(truth, n), shocks, strict=True))
     sample = Sample(series_of(values, "daily"), (DRIFT,))
-    found = improved_dynamics(State.of(sample, Dynamics(7, 0.9, POINT, POINT), np.zeros(1)), steps=8)
+    found = improved_dynamics(
+        State.of(sample, Dynamics(7, 0.9, POINT, POINT), np.zeros(1)), steps=8
+    )
     assert found.persistence == approx(truth.persistence, abs=0.06)
     assert found.variances == approx(truth.variances, abs=0.1)
