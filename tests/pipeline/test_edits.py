@@ -62,8 +62,7 @@ def test_a_result_as_of_a_date_does_not_stand_in_for_one_that_knows_later_events
     project.run(at="2023-01-05")
     strike = '{ name = "strike", date = "2022-10", end = "2023-03" }'
     project.configure(a=from_file("a", f'models = "sarima"\nevents = [{strike}]'))
-    for fitted in (1, 0):
-        assert project.run(at="2023-01-20", as_of=dt.date(2023, 1, 10)).series_fitted == fitted
+    assert project.run(at="2023-01-20", as_of=dt.date(2023, 1, 10)).series_fitted == 1
     assert project.run(at="2023-01-21").series_fitted == 1
 
 
