@@ -41,11 +41,16 @@ class Measure(StrEnum):
             return values
         if self.startswith("change"):
             return values - bases
+        # In place where it can be: these are thousands of paths, for every series.
         with np.errstate(all="ignore"):
-            ratios = values / np.where(bases > 0, bases, np.nan)
+            ratios = values / bases
+            ratios[bases <= 0] = np.nan
             if self is Measure.GROWTH_ANNUALISED and frequency is not Frequency.ANNUAL:
-                ratios = np.where(ratios >= 0, ratios, np.nan) ** periods_in_a_year(frequency)
-            return 100 * (ratios - 1)
+                ratios[ratios < 0] = np.nan
+                ratios = _power(ratios, periods_in_a_year(frequency))
+            ratios -= 1
+            ratios *= 100
+        return ratios
 
 
 def periods_in_a_year(frequency: Frequency) -> int:
@@ -56,3 +61,13 @@ def frequencies_for(own: Frequency) -> list[Frequency]:
     """A series' own frequency, and the coarser calendar ones."""
     calendar = (Frequency.MONTHLY, Frequency.QUARTERLY, Frequency.ANNUAL)
     return [own, *(coarser for coarser in calendar if coarser.per_year < own.per_year)]
+
+
+def _power(values: Floats, exponent: int) -> Floats:
+    """By repeated squaring, which is several times quicker than numpy's."""
+    result = values.copy()
+    for bit in f"{exponent:b}"[1:]:
+        result *= result
+        if bit == "1":
+            result *= values
+    return result

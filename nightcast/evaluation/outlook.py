@@ -46,25 +46,13 @@ class _Figures:
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """One measure, with a row for each of `dates`. `draws` are in ascending order, NaN last.
-
-    The level itself has an exact `cdf`.
-    """
+    """One measure, with a row for each of `dates`. `chance_between` excludes both ends."""
 
     dates: Dates
-    draws: Floats
     quantiles: Floats
     mean: Floats
     notes: list[str | None]
-    cdf: Callable[[float], Floats] | None
-
-    def chance_between(self, low: float, high: float) -> Floats:
-        """Both are excluded, which matters at a bound."""
-        if self.cdf:
-            below_high = 1.0 if high == np.inf else self.cdf(float(np.nextafter(high, -np.inf)))
-            return below_high - (np.zeros(len(self.dates)) if low == -np.inf else self.cdf(low))
-        inside = np.count_nonzero((self.draws > low) & (self.draws < high), axis=1)
-        return np.asarray(inside / _finite_counts(self.draws))
+    chance_between: Callable[[float, float], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,24 +79,31 @@ class Outlook:
             figures = self._combined(this_year, calendar, aggregate)
         else:
             figures = _measured(self._at(calendar, aggregate), measure, frequency)
-        count = np.size(self.probabilities)
-        rows = np.flatnonzero(figures.unknowns)
-        rows = rows[self._is_due(figures.first + rows)] if frequency is own else rows
-        is_listed = self._is_due(self.series.future_periods(len(self.distribution)))
-        exact, draws = figures.values[rows, :count], figures.values[rows, count:]
-        draws.sort(axis=1)
-        kept = np.isfinite(draws[:, -1 - int(_UNDEFINED_SHARE * PATHS)]) & np.isfinite(draws[:, 0])
-        if not kept.all():
-            rows, exact, draws = rows[kept], exact[kept], draws[kept]
-        is_exact = (figures.unknowns[rows] == 1) & np.isfinite(exact).all(axis=1)
-        is_level = measure is Measure.LEVEL and frequency is own
+        count, periods = np.size(self.probabilities), figures.first + np.arange(len(figures.values))
+        exact, draws = figures.values[:, :count], figures.values[:, count:]
+        means, defined = _means_and_counts(draws)
+        is_shown = (figures.unknowns > 0) & (defined >= (1 - _UNDEFINED_SHARE) * PATHS)
+        is_shown &= self._is_due(periods) if frequency is own else True
+        quantiles = exact.copy()
+        is_sampled = is_shown & ((figures.unknowns > 1) | ~np.isfinite(exact).all(axis=1))
+        quantiles[is_sampled] = _quantiles(
+            draws[is_sampled], defined[is_sampled], self.probabilities
+        )
+        rows, is_level = np.flatnonzero(is_shown), measure is Measure.LEVEL and frequency is own
+
+        def chance_between(low: float, high: float) -> Floats:
+            if is_level:
+                cdf = self.distribution.cdf
+                below_high = 1.0 if high == np.inf else cdf(np.nextafter(high, -np.inf))
+                return np.asarray(below_high - (0.0 if low == -np.inf else cdf(low)))[rows]
+            return np.asarray(((draws > low) & (draws < high))[rows].sum(axis=1) / defined[rows])
+
         return Measured(
-            dates=calendar.dates(figures.first + rows),
-            draws=draws,
-            quantiles=np.where(is_exact[:, None], exact, _quantiles(draws, self.probabilities)),
-            mean=self.distribution.mean[is_listed] if is_level else _means(draws),
+            dates=calendar.dates(periods[rows]),
+            quantiles=quantiles[rows],
+            mean=(self.distribution.mean if is_level else means)[rows],
             notes=[_FILLED if flag else None for flag in figures.is_filled[rows]],
-            cdf=(lambda value: self.distribution.cdf(value)[is_listed]) if is_level else None,
+            chance_between=chance_between,
         )
 
     def _is_due(self, periods: Ints) -> Flags:
@@ -176,25 +171,20 @@ def _measured(figures: _Figures, measure: Measure, frequency: Frequency, past: i
     )
 
 
-def _quantiles(ascending: Floats, probabilities: ArrayLike) -> Floats:
+def _means_and_counts(draws: Floats) -> tuple[Floats, Ints]:
     """Of the finite values of each row."""
-    counts = _finite_counts(ascending)[:, None]
-    places = (np.asarray(probabilities) * counts - 0.5).clip(0, counts - 1)
-    below, above = (
-        np.take_along_axis(ascending, f(places).astype(np.int64), 1) for f in (np.floor, np.ceil)
-    )
+    with np.errstate(all="ignore"):
+        means, counts = draws.mean(axis=1), np.full(len(draws), PATHS)
+        for row in np.flatnonzero(~np.isfinite(means)):
+            finite = draws[row, np.isfinite(draws[row])]
+            means[row], counts[row] = finite.sum() / len(finite), len(finite)
+    return means, counts
+
+
+def _quantiles(draws: Floats, counts: Ints, probabilities: ArrayLike) -> Floats:
+    """Of the `counts` finite values of each row. The rows are sorted in place."""
+    draws.sort(axis=1)
+    places = (np.outer(counts, probabilities) - 0.5).clip(0, counts[:, None] - 1)
+    rows = np.arange(len(draws))[:, None]
+    below, above = (draws[rows, f(places).astype(np.int64)] for f in (np.floor, np.ceil))
     return np.asarray(below + (places % 1) * (above - below))
-
-
-def _means(ascending: Floats) -> Floats:
-    means = ascending.mean(axis=1)
-    for row in np.flatnonzero(~np.isfinite(means)):
-        means[row] = ascending[row, np.isfinite(ascending[row])].mean()
-    return np.asarray(means)
-
-
-def _finite_counts(ascending: Floats) -> Ints:
-    counts = np.full(len(ascending), PATHS)
-    is_short = ~np.isfinite(ascending[:, -1])
-    counts[is_short] = np.isfinite(ascending[is_short]).sum(axis=1)
-    return counts

@@ -6,7 +6,7 @@ and paths all pass through that one function, so they cannot disagree.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from math import inf, isinf, sqrt
 
 import numpy as np
@@ -52,7 +52,7 @@ class Distribution:
     def median(self) -> Floats:
         return self.values_at(np.zeros(len(self)))
 
-    @property
+    @cached_property
     def mean(self) -> Floats:
         """By quadrature, unless the distribution is a plain normal or lognormal one."""
         if type(self) is Distribution and isinf(self.tail_df) and self.bounds == UNBOUNDED:

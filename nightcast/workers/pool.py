@@ -14,6 +14,7 @@ from multiprocessing.connection import Connection, Pipe
 from queue import SimpleQueue
 from typing import Any, Self, TypeVar, cast
 
+import numpy as np
 from loky import BrokenProcessPool, ProcessPoolExecutor
 from threadpoolctl import threadpool_limits
 
@@ -22,6 +23,7 @@ from nightcast.errors import NightcastError
 _ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"
 )
+_LARGE_BLOCK_BYTES = 24 * 2**20
 
 _Argument = TypeVar("_Argument")
 _Result = TypeVar("_Result")
@@ -84,6 +86,9 @@ class WorkerPool:
 def _fitting_here(on_compile: Callable[[], object]) -> Iterator[None]:
     from nightcast.workers.compiling import on_first_compile
 
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise it asks
+    # the system for each matrix of paths afresh, which takes as long as filling it.
+    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
     # The workers are the parallelism. BLAS threads on top of them would only compete.
     import_module("scipy.linalg")  # it has a BLAS of its own, which must be loaded to be limited
     with threadpool_limits(1), on_first_compile(on_compile):

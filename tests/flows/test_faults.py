@@ -53,11 +53,12 @@ def test_a_kill_leaves_the_last_forecasts_and_the_next_run_recovers(updated, ser
 def test_a_kill_while_fitting_leaves_no_server_and_no_worker(project, family):
     project.save("wide", pd.DataFrame({f"s{seed}": monthly(seed=seed) for seed in range(30)}))
     project.configure(all=from_file("wide", 'column = "*"'))
-    act = f"import psutil; print(len(psutil.Process().children()), flush=True); {KILL}"
+    workers = "sum('Loky' in str(child.cmdline()) for child in psutil.Process().children())"
+    act = f"import psutil; print({workers}, flush=True); {KILL}"
     process = family.start_intercepted(
         "nightcast.pipeline.forecast.store_results", act, "run", "--workers", 2
     )
-    assert finish(process).stdout == "4\n"  # the server, two workers and loky's resource tracker
+    assert finish(process).stdout == "2\n"
     family.wait_until_gone()
     summary = project.run()
     assert (summary.series_fitted, summary.series_reused) == (26, 4)

@@ -19,6 +19,10 @@ class HalfSkewed(Distribution):
     def _from_deviations(self, deviations: Floats) -> Floats:
         if self.transform is Transform.NONE:
             return self.centre + deviations
-        half = deviations / 2
-        fall = np.exp(np.maximum(deviations - half * half, _SMALLEST_LOG_RATIO))
-        return np.asarray(np.exp(self.centre) * np.where(half > 0, (1 + half) ** 2, fall))
+        rise = np.maximum(deviations / 2 + 1, 1.0)
+        fall = np.minimum(deviations, 0.0)
+        fall *= 1 - fall / 4
+        factors = np.exp(np.maximum(fall, _SMALLEST_LOG_RATIO, out=fall), out=fall)
+        for factor in (rise, rise, np.exp(self.centre)):
+            factors *= factor
+        return np.asarray(factors)
