@@ -1,5 +1,6 @@
 """The classical decomposition: a centred moving average, and a fixed season around it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,10 +10,12 @@ from nightcast.arrays import Floats, Ints
 from nightcast.errors import ModelError
 from nightcast.models.details import Components
 from nightcast.models.seasonality import is_seasonal, season_length, too_short_for_a_season
+from nightcast.models.x11 import centred_mean, moving_season, smoothed
 from nightcast.series import TimeSeries, interpolated
 
 _HALF_LIFE = 3.0  # cycles
-_ACROSS_CYCLES = np.array([1.0, 2, 3, 3, 3, 2, 1])
+# A series must range this widely for its season as a share to differ from one as an amount.
+_WIDE_RANGE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class FixedSeason:
     def of(cls, series: TimeSeries, is_multiplicative: bool) -> Self:
         """Average each place's departures from the trend. Recent cycles count for more."""
         count, length = season_length(series), series.frequency.season
-        trend = _centred_mean(interpolated(series.values), count)
+        trend = centred_mean(interpolated(series.values), count)
         departures = series.values / trend - 1 if is_multiplicative else series.values - trend
         is_known = np.isfinite(departures)
         periods = series.periods[is_known]
@@ -94,37 +97,32 @@ def filled(series: TimeSeries) -> Floats:
     return season.restored(interpolated(adjusted), series.periods)
 
 
-def trend_and_season(series: TimeSeries) -> tuple[Floats, Floats]:
-    """A description, by moving averages as in X-11, for models that have no such parts."""
-    values, count = filled(series), season_length(series)
-    season = np.zeros(len(values))
-    if is_seasonal(series):
-        departures = values - _centred_mean(values, count)
-        for place in range(count):
-            season[place::count] = _smoothed(departures[place::count], _ACROSS_CYCLES)
-        season -= season.mean()
-    return _smoothed(values - season, np.bartlett(2 * max(count // 2, 2) + 3)), season
-
-
 def described(series: TimeSeries, residuals: Floats, **effects: Floats) -> Components:
     """Components for a model that has none: its `effects`, and moving averages of the rest."""
     rest = series.with_values(series.values - sum(effects.values()))
-    trend, season = trend_and_season(rest)
+    trend, season = trend_and_season(rest, effects)
     seasonal = season + effects.pop("seasonal", 0.0)
     return Components(trend, seasonal, rest.values - trend - season, residuals, **effects)
 
 
-def _smoothed(values: Floats, weights: Floats) -> Floats:
-    """A centred weighted mean of the values that there are."""
-    middle = slice(len(weights) // 2, len(weights) // 2 + len(values))
-    totals = np.convolve(np.nan_to_num(values), weights)[middle]
-    return np.asarray(totals / np.convolve(~np.isnan(values), weights)[middle])
+def trend_and_season(rest: TimeSeries, effects: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+    """A description, by moving averages as in X-11, of what a model's `effects` leave."""
+    values, count = filled(rest), season_length(rest)
+    season = _season_of(values, effects, count) if is_seasonal(rest) else np.zeros(len(values))
+    return smoothed(values - season, np.bartlett(2 * max(count // 2, 2) + 3)), season
 
 
-def _centred_mean(values: Floats, count: int) -> Floats:
-    """The moving average over one cycle, which is NaN for half a cycle at each end."""
-    weights = np.full(count + 1 - count % 2, 1 / count)
-    weights[[0, -1]] /= 2 - count % 2
-    means = np.full(len(values), np.nan)
-    means[count // 2 : len(values) - count // 2] = np.convolve(values, weights, "valid")
-    return means
+def _season_of(rest: Floats, effects: Mapping[str, Floats], count: int) -> Floats:
+    """An amount, or a share of the level if that leaves the series smoother.
+
+    A model in levels has one size of calendar effect throughout. As a share that grows with the
+    level too, and the season takes the difference.
+    """
+    amount, whole = moving_season(rest, count), rest + sum(effects.values())
+    if not 0 < _WIDE_RANGE * whole.min() < whole.max():
+        return amount
+    periodic = effects.get("calendar", 0.0) + effects.get("seasonal", 0.0)
+    logs = np.log(whole) - periodic / whole.mean()
+    share = whole - periodic - np.exp(logs - moving_season(logs, count))
+    level = smoothed(whole, np.ones(count | 1))[1:]
+    return min(amount, share, key=lambda season: (np.abs(np.diff(rest - season)) / level).sum())
