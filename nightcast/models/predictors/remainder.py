@@ -16,6 +16,7 @@ from nightcast.models.predictors.uncertainty import widened
 from nightcast.models.regarima import RegArima, Sample
 from nightcast.models.regressors import Regressor, describe, design_matrix
 from nightcast.models.sarima.model import Sarima, SarimaFit
+from nightcast.models.structural.model import fit_structural, suits
 from nightcast.models.transform import Transform
 
 if TYPE_CHECKING:
@@ -25,7 +26,10 @@ if TYPE_CHECKING:
 def fit_remainder(
     model: "Auto", known: InformationSet, given: tuple[Regressor, ...]
 ) -> "RemainderFit":
-    sarima = Sarima(transform=model.transform, regressors=model.regressors).fit_given(known, given)
+    scale = model.transform
+    if scale == "auto" and suits(known.series):  # a weekly pattern misleads the simpler test
+        scale = fit_structural(model, known).predict(1).transform.value
+    sarima = Sarima(transform=scale, regressors=model.regressors).fit_given(known, given)
     usual = design_matrix(given, known.series.calendar, known.series.periods).mean(axis=0)
     effect = _Effect(sarima, given, usual)
     same_scale = replace(model, transform=sarima.transform.value)

@@ -159,6 +159,15 @@ def test_in_logs_a_coefficient_is_a_share():
     assert result.table.forecast[0] == approx(sales.iloc[N], rel=0.03)
 
 
+def test_a_daily_series_that_collapsed_keeps_the_scale_that_it_has_alone():
+    days = pd.date_range("2015-01-01", periods=1500)
+    price = pd.Series(noise(1500, 1), days, name="price")
+    logs = 0.03 * noise(1500) - 0.6 * (days.day_of_week > 4) - 2 * (np.arange(1500) > 900)
+    riders = np.exp(10 + logs + 0.05 * price).rename("riders")
+    result = nightcast.forecast(riders[:-7], 7, predictors=price)
+    assert estimates(result).estimate["price"] == approx(0.05, abs=0.005)
+
+
 def test_a_line_in_a_growing_predictor_is_not_put_in_logs():
     income = dated(np.exp(0.02 * np.arange(N) + 0.03 * noise(N, 1).cumsum()), name="income")
     sales = (2 * income + 0.01 * noise(N)).rename("sales")
