@@ -58,11 +58,7 @@ $(VENV)/.has-nightcast: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 
-$(VENV)/.has-test $(VENV)/.has-# The chronos kind with the real model, which it downloads. PyTorch stays out of the usual venv.
-chronos: $(CHRONOS)/.has-test
-	NIGHTCAST_TEST_CHRONOS=1 $(CHRONOS)/bin/python -m pytest tests/models/chronos $(ARGS)
-
-lint: $(VENV)/.has-%: $(VENV)/.has-nightcast
+$(VENV)/.has-test $(VENV)/.has-lint: $(VENV)/.has-%: $(VENV)/.has-nightcast
 	$(INSTALL) --editable ".[$*]"
 	@touch $@
 
