@@ -61,6 +61,7 @@ class RelatedFit(Fit):
             else:
                 transforms = {TARGET: plain.predict(1).transform}
                 bvar = Bvar(transform=model.transform).fit_on(known, transforms)
+                _forecasts(bvar, 1)  # a failure here costs the related series, and not all of auto
         except RefusedError:
             if earlier:  # a series has left the range of its transform
                 return cls.around(model, plain, known)

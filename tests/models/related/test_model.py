@@ -195,6 +195,25 @@ def test_a_short_target_is_forecast_alone():
     assert "the target is too short" in Auto().fit(known).label.note
 
 
+def test_a_bvar_that_breaks_down_leaves_plain_auto(monkeypatch):
+    def fail(*_):
+        raise np.linalg.LinAlgError("not positive definite")
+
+    monkeypatch.setattr(evidence.Evidence, "forecast", fail)
+    label = fit_model(Auto(), led()[0]).label
+    assert not label.is_fallback
+    assert label.note == "forecast without related series: not positive definite"
+
+
+def test_a_weekly_target_follows_a_daily_leader():
+    days = series_of(walk(7 * 151), "daily", "2000-01-02")
+    means = days.values.reshape(-1, 7).mean(axis=1)
+    weeks = series_of(means[:-1] + 0.1 * walk(150, 1), "weekly", "2000-01-08")
+    forecast = Auto().fit(InformationSet(weeks, related={"days": days})).predict(2)
+    assert forecast.median[0] - weeks.values[-1] == pytest.approx(means[-1] - means[-2], abs=0.4)
+    assert forecast.std_error[0] < 0.3
+
+
 def test_too_many_series_are_refused():
     known, _ = led()
     related = dict.fromkeys(map(str, range(MAX_RELATED + 1)), known.series)
