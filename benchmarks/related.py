@@ -74,23 +74,23 @@ def errors() -> pd.DataFrame:
 
 def accuracy() -> None:
     rows = errors()
+    by_series = rows.groupby(["series", "ahead"])
+    unit = by_series.alone.transform("mean")
+    scaled = rows[["related", "noise", "alone"]].div(unit, axis=0)
+    ratios = by_series.related.mean() / by_series.alone.mean()
     spans = {"1": [1], "3": [3], "6": [6], "1 to 6": range(1, 7), "12": [12], "24": [24]}
     table = {}
     for label, span in spans.items():
-        part = rows[rows.ahead.isin(span)]
-        noisy = part.dropna(subset="noise")
+        is_in = rows.ahead.isin(span)
+        noisy = scaled[is_in].dropna(subset="noise").mean()
         table[label] = {
-            "related": _ratio(part, "related"),
-            "noise": _ratio(noisy, "noise"),
-            **part[["related in 80%", "alone in 80%"]].mean(),
+            "geometric mean": np.exp(np.log(ratios[ratios.index.isin(span, "ahead")]).mean()),
+            "mean": scaled.related[is_in].mean(),
+            "noise": noisy.noise / noisy.alone,
+            **rows.loc[is_in, ["related in 80%", "alone in 80%"]].mean(),
         }
-    print("MAE over plain auto's, as a geometric mean over series, by months ahead")
+    print("MAE over plain auto's, averaged over series, by months ahead")
     print(pd.DataFrame(table).T.round(3))
-
-
-def _ratio(rows: pd.DataFrame, kind: str) -> float:
-    means = rows.groupby(["series", "ahead"])[[kind, "alone"]].mean()
-    return float(np.exp(np.log(means[kind] / means.alone).mean()))
 
 
 def cost() -> None:
