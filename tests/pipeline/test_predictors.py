@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -101,3 +102,27 @@ def test_what_cannot_work_is_refused_before_a_run(project, keys, words):
     project.configure(sales=from_file("a", keys), price=from_file("b"))
     with pytest.raises(ConfigError, match=words):
         project.run()
+
+
+def test_a_backtest_sees_a_predictor_as_it_was_first_published(shop):
+    def backtests(revision):
+        vintages = [
+            (PRICE[:n] + revision * (n == 96) * noise(n, 7))
+            .to_frame("value")
+            .assign(vintage=PRICE.index[n] + dt.timedelta(9))
+            for n in range(90, 97)
+        ]
+        shop.save("price", pd.concat(vintages))
+        shop.configure(
+            sales=from_file("sales", f'{SARIMA}\npredictors = "price"'),
+            price=from_file("price", "vintages = true\nforecast = false"),
+        )
+        assert not shop.run().failed
+        found = (
+            "SELECT forecast FROM backtests WHERE model = 'sarima' ORDER BY origin_date, horizon"
+        )
+        return shop.column(found), of_sales(shop, "forecasts")
+
+    (tested, forecasts), (tested_again, revised) = backtests(0), backtests(1)
+    assert tested and tested == tested_again
+    assert forecasts != revised
