@@ -99,7 +99,7 @@ def _apply_formula(run: Run, node: Node, source: DerivedSource, histories: Histo
         quantities = [run.states[name].quantity for name in node.parents]
         stored = histories.add(
             history,
-            SeriesInfo(source.formula),
+            SeriesInfo(source.formula, notes=f"Its formula is {source.formula}"),
             feed=feed,
             key=node.key,
             first_source=json.dumps({"formula": repr(source.parsed), "of": quantities}),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from nightcast.alerts import Alert
+from nightcast.alerts import FEWEST_SCORED, POOR_SKILL, Alert
 from nightcast.batches import batched
 from nightcast.phrases import some_of
 from nightcast.pipeline.fitting import FitResponse
@@ -24,7 +24,6 @@ from nightcast.tables import Result
 
 _SERIES_PER_LOOKUP = 2_000
 # The best of three benchmarks wins a short backtest narrowly by luck alone.
-_POOR_SKILL, _FEWEST_SCORED = -0.1, 8
 
 
 def stored_results(
@@ -127,10 +126,10 @@ def _newly_poor(run: Run, responses: Sequence[FitResponse]) -> Iterator[tuple[st
         {i: states[i].result_id or 0 for i in fitted if i in states}
         for states in (run.previous, run.states)
     )
-    skill = published_skill(run.connection, [*old.values(), *new.values()], _FEWEST_SCORED)
+    skill = published_skill(run.connection, [*old.values(), *new.values()], FEWEST_SCORED)
     for series_id, result in fitted.items():
         before, now = (skill.get(ids.get(series_id, 0), 0.0) for ids in (old, new))
-        if now < _POOR_SKILL <= before:
+        if now < POOR_SKILL <= before:
             origin = result.tables["model_forecasts"]["origin_date"][0].item().date()
             message = (
                 f"In the backtest, the errors of {result.published_model} were {-now:.0%} larger "

@@ -1,7 +1,7 @@
 """What a series' page is made of. All text here is plain; the templates escape it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 from nightcast.report.figures import Spec
@@ -9,13 +9,17 @@ from nightcast.report.figures import Spec
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """`views` are figures by name. With more than one, the reader switches between them."""
+    """`views` are figures by name. With more than one, the reader switches between them.
+
+    A view that has one of `headings` shows it in place of the title.
+    """
 
     kind: ClassVar = "chart"
     title: str
     caption: str
     views: Mapping[str, Spec]
-    size: Literal["hero", "full", "half", "third"] = "half"
+    size: Literal["hero", "tall", "full", "half", "third"] = "half"
+    headings: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -57,14 +61,20 @@ Block = Chart | Table | Remark
 
 @dataclass(frozen=True)
 class Section:
-    """The blocks of a group sit side by side, as far as the screen allows."""
+    """The blocks of a group sit side by side, as far as the screen allows.
+
+    A folded section opens on a click.
+    """
 
     title: str
     intro: str
     groups: Sequence[Sequence[Block]]
+    is_folded: bool = False
 
 
-def section(title: str, intro: str, *groups: Iterable[Block | None]) -> Section:
+def section(
+    title: str, intro: str, *groups: Iterable[Block | None], is_folded: bool = False
+) -> Section:
     """A section of those blocks that apply."""
     kept = ([block for block in group if block] for group in groups)
-    return Section(title, intro, [group for group in kept if group])
+    return Section(title, intro, [group for group in kept if group], is_folded)

@@ -9,8 +9,11 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from nightcast.digest.content import Digest
 from nightcast.report.filenames import page_names
 from nightcast.report.folder import replace_report
+from nightcast.report.markup import plain, prose
+from nightcast.report.morning import opening_digest
 from nightcast.report.pages import Summary, describe
 from nightcast.report.payload import Payload
 from nightcast.storage.reading import SeriesReader, open_reader
@@ -36,13 +39,14 @@ def build_report(
     Raises NightcastError, and leaves any earlier report as it was, if that cannot be done.
     """
     with open_reader(database, series_ids) as reader:
-        site = _Site(reader)
+        site = _Site(reader, opening_digest(database, series_ids))
         replace_report(folder, site.single_file() if is_single_file else site.files())
     return folder / _INDEX
 
 
 class _Site:
-    def __init__(self, reader: SeriesReader) -> None:
+    def __init__(self, reader: SeriesReader, digest: Digest) -> None:
+        self._digest = digest
         self._reader = reader
         self._names = page_names(reader.series_ids)
         self._assets = {
@@ -57,6 +61,7 @@ class _Site:
             lstrip_blocks=True,
             auto_reload=False,
         )
+        self._templates.filters.update(prose=prose, plain=plain)
         self._templates.globals.update(run=reader.last_run, version=__version__, names=self._names)
 
     def files(self) -> Iterator[tuple[str, str]]:
@@ -76,8 +81,9 @@ class _Site:
         yield _INDEX, self._overview("single_file.html", list(pages), **context)
 
     def _pages(self, template: str, **context: Any) -> Iterator[tuple[Summary, str]]:
+        last_run_id = self._reader.last_run.run_id if self._reader.last_run else 0
         for series in self._reader:
-            summary, sections = describe(series)
+            summary, sections = describe(series, last_run_id)
             page = {"summary": summary, "sections": sections, "notes": series.notes}
             sources = {series.source}
             yield (
@@ -89,6 +95,7 @@ class _Site:
         return self._render(
             template,
             summaries=sorted(summaries, key=lambda summary: summary.title.casefold()),
+            digest=self._digest,
             states=Counter(summary.state for summary in summaries),
             sources={summary.source for summary in summaries},
             **context,

@@ -1,6 +1,7 @@
 """The fan chart: a series, its forecast, and the intervals that spread from its last value."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,18 @@ import pandas as pd
 from nightcast.periods import Frequency
 from nightcast.report import figures, wording
 from nightcast.report.figures import Spec
+from nightcast.report.scale import scale_of
 from nightcast.series import TimeSeries
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _EXACT = ",.7~r"
+_FAN_COLUMNS = ("forecast", "lower_80", "upper_80", "lower_95", "upper_95")
 _HORIZONS_OF_HISTORY = 3
 _FEWEST_SHOWN = 24
+# With no forecast to go by, the past that a default one would bring.
+_YEARS_SHOWN, _MOST_SHOWN = 6, 120
 
 
 def fan_chart(
@@ -28,7 +33,7 @@ def fan_chart(
     from plotly.graph_objects import Figure  # slow to import, and a report does not need it
 
     history = pd.DataFrame({"date": series.dates, "value": series.values})
-    spec = fan_figure(history, forecasts, series.frequency)
+    spec = fan_figure(history, forecasts, series.frequency, wording.forecast_format(forecasts))
     font = {"size": 17, "color": figures.INK, "weight": 600}
     spec["layout"]["yaxis"]["title"] = {"text": figures.label(units or "")}
     spec["layout"] |= {
@@ -41,25 +46,77 @@ def fan_chart(
 
 
 def fan_figure(
-    history: pd.DataFrame, forecasts: pd.DataFrame, frequency: Frequency, *, is_whole: bool = False
+    history: pd.DataFrame, forecasts: pd.DataFrame, frequency: Frequency, style: str
 ) -> Spec:
     """`history` has a date and a value for each period. All of it is drawn, if not in view."""
-    style = wording.forecast_format(forecasts)
-    traces = [*fan_traces(history, forecasts, "Forecast", style), actual_line(history)]
-    xaxis, yaxis = figures.date_axis(frequency), dict[str, object]()
-    if not is_whole:
-        shown = recent(history, len(forecasts))
-        dates = pd.concat([shown["date"], forecasts["target_date"]])
-        values = pd.concat([shown["value"], forecasts["lower_95"], forecasts["upper_95"]])
-        margin = 0.06 * (values.max() - values.min()) or 0.1 * abs(values.max()) or 1.0
-        xaxis["range"] = [dates.min().date().isoformat(), dates.max().date().isoformat()]
-        yaxis["range"] = [float(values.min() - margin), float(values.max() + margin)]
-    return figures.figure(traces, xaxis=xaxis, yaxis=yaxis)
+    fan = fan_traces(history, forecasts, "Forecast", style) if len(forecasts) else []
+    layout = recent_layout(history, forecasts, frequency, style)
+    return figures.figure([*fan, actual_line(history)], **layout)
 
 
-def recent(history: pd.DataFrame, horizon: int) -> pd.DataFrame:
+def recent_layout(
+    history: pd.DataFrame, forecasts: pd.DataFrame, frequency: Frequency, style: str
+) -> Spec:
+    """Axes for the recent past and any forecast. A label points to each peak that they leave out.
+
+    `meta` tells the page's script whether there is more to see.
+    """
+    shown = recent(history, len(forecasts), frequency)
+    dates, values = shown["date"].to_numpy("datetime64[D]"), shown["value"].to_numpy(float)
+    if len(forecasts):
+        end = max(dates[-1], forecasts["target_date"].to_numpy("datetime64[D]")[-1])
+        essential = np.append(forecasts["lower_95"], forecasts["upper_95"])
+    else:  # the last season stands in, so that a peak which recurs stays in view
+        end, essential = dates[-1], values[-round(frequency.season) :]
+    scale = scale_of(values, essential)
+    margin = (0.1 if scale.peaks else 0.06) * (scale.high - scale.low)
+    margin = margin or 0.1 * abs(scale.high) or 1.0
+    low, high = scale.low - margin, scale.high + margin
+    labels = []
+    for side, excess in ((1, values - high), (0, low - values)):
+        peaks = sorted((p for p in scale.peaks if excess[p] > 0), key=lambda p: -excess[p])
+        labels += [
+            _off_scale(str(dates[peak]), wording.number(values[peak], style), side)
+            for peak in _spaced(peaks, len(values) // 5)
+        ]
+    return {
+        "xaxis": figures.date_axis(frequency) | {"range": [str(dates[0]), str(end)]},
+        "yaxis": {"range": [low, high]},
+        "annotations": labels,
+        "meta": {"has_more": len(shown) < len(history) or bool(labels)},
+    }
+
+
+def _spaced(places: list[int], gap: int) -> list[int]:
+    """Those that are not within `gap` of an earlier one, so that labels do not collide."""
+    kept: list[int] = []
+    for place in places:
+        if all(abs(place - other) > gap for other in kept):
+            kept.append(place)
+    return kept
+
+
+def _off_scale(date: str, value: str, side: int) -> Spec:
+    """At the top if `side` is 1, and at the bottom if 0."""
+    return {
+        "text": f"{'▼▲'[side]} {value}",
+        "hovertext": "Off the scale",
+        "x": date,
+        "y": side,
+        "yref": "paper",
+        "yanchor": ("bottom", "top")[side],
+        "xanchor": "left",
+        "xshift": 4,
+        "showarrow": False,
+        "bgcolor": "rgba(255, 255, 255, 0.85)",
+        "font": {"color": figures.ORANGE},
+    }
+
+
+def recent(history: pd.DataFrame, horizon: int, frequency: Frequency) -> pd.DataFrame:
     """Enough of the past to judge a forecast by."""
-    return history.tail(max(_HORIZONS_OF_HISTORY * horizon, _FEWEST_SHOWN))
+    wanted = _HORIZONS_OF_HISTORY * horizon or min(_YEARS_SHOWN * frequency.per_year, _MOST_SHOWN)
+    return history.tail(max(round(wanted), _FEWEST_SHOWN))
 
 
 def actual_line(history: pd.DataFrame) -> Spec:
@@ -69,11 +126,14 @@ def actual_line(history: pd.DataFrame) -> Spec:
 
 def fan_traces(history: pd.DataFrame, forecasts: pd.DataFrame, name: str, style: str) -> list[Spec]:
     """The intervals and the median, joined to the value at their origin."""
-    origin = history[history["date"] == forecasts["origin_date"].iloc[0]].dropna()
-    return [*_stem(origin, forecasts.iloc[0], name), *interval_traces(forecasts, name, style)]
+    first = forecasts.iloc[0]
+    origin = history.iloc[: history["date"].searchsorted(first.target_date)].tail(1)
+    return [*_stem(origin, first, name), *interval_traces(forecasts, name, style)]
 
 
-def interval_traces(forecasts: pd.DataFrame, name: str, style: str) -> list[Spec]:
+def interval_traces(
+    forecasts: pd.DataFrame | Mapping[str, Any], name: str, style: str
+) -> list[Spec]:
     dates = forecasts["target_date"]
     traces = []
     for level, fill in ((95, figures.BAND_95), (80, figures.BAND_80)):
@@ -85,10 +145,10 @@ def interval_traces(forecasts: pd.DataFrame, name: str, style: str) -> list[Spec
 
 def _stem(origin: pd.DataFrame, first: "pd.Series[float]", name: str) -> list[Spec]:
     """The step from the last value to the first forecast. It is silent, being no forecast."""
-    if origin.empty:
+    if not origin["value"].count():
         return []
-    dates = np.array([origin["date"].iloc[0], first["target_date"]], "datetime64[D]")
-    columns = ("forecast", "lower_80", "upper_80", "lower_95", "upper_95")
-    step = pd.DataFrame({column: [origin["value"].iloc[0], first[column]] for column in columns})
+    start = origin["value"].iloc[0]
+    step = {column: np.array([start, first[column]]) for column in _FAN_COLUMNS}
+    step["target_date"] = np.array([origin["date"].iloc[0], first["target_date"]], "datetime64[D]")
     silence = {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None}
-    return [trace | silence for trace in interval_traces(step.assign(target_date=dates), name, "")]
+    return [trace | silence for trace in interval_traces(step, name, "")]

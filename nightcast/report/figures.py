@@ -94,6 +94,11 @@ RIVALS = (
     Pen("#e69f00", "3px,3px"),
     Pen("#56b4e9", "12px,3px,2px,3px,2px,3px"),
 )
+# Likewise a colour and a pattern for each of the bars in a stack.
+FILLS = (
+    *((BLUE, ""), (ORANGE, "/"), (GREEN, "."), ("#cc79a7", "\\")),
+    *(("#e69f00", "x"), ("#56b4e9", "-"), (GREY, "")),
+)
 
 _DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequency.MONTHLY: "%b %Y"}
 
@@ -147,6 +152,12 @@ def bars(name: str, x: ArrayLike, y: ArrayLike, colour: str, **settings: Any) ->
         "marker": {"color": colour},
         **settings,
     }
+
+
+def stacked_bars(name: str, x: ArrayLike, y: ArrayLike, place: int, **settings: Any) -> Spec:
+    colour, shape = FILLS[place]
+    pattern = {"shape": shape, "fillmode": "overlay", "fgcolor": "white", "solidity": 0.2}
+    return bars(name, x, y, colour, marker={"color": colour, "pattern": pattern}, **settings)
 
 
 def band(

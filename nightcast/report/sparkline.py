@@ -7,44 +7,56 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.report.fan import recent
-from nightcast.report.subject import Subject
+from nightcast.report.presentations import Presentation
+from nightcast.report.scale import scale_of
 
-_MARGIN = 2
+_MARGIN = 5
+# Triangles at the top and at the bottom, from the tip.
+_ABOVE, _BELOW = "M{:.1f},0l3,4h-6z", "M{:.1f},44l3,-4h-6z"
 
 
 @dataclass(frozen=True)
 class Sparkline:
+    """`off_scale` points to values that lie beyond the edge."""
+
     width: ClassVar = 160
     height: ClassVar = 44
     history: str
     forecast: str
     interval: str
+    off_scale: str
 
 
-def sparkline(subject: Subject) -> Sparkline:
-    """The recent past, the forecast and its 80% interval."""
-    forecasts = subject.series.forecasts
-    known = subject.history[subject.history["date"] <= subject.next.origin_date]
-    past = recent(known, len(forecasts))["value"].to_numpy(float)
+def sparkline(shown: Presentation) -> Sparkline:
+    """The recent past, and any forecast with its 80% interval."""
+    known, forecasts = shown.history, shown.forecasts
+    if len(forecasts):
+        known = known[known["date"].to_numpy() < shown.next.target_date]
+    past = recent(known, len(forecasts), shown.frequency)["value"].to_numpy(float)
     ahead = np.vstack(
         [
             np.full(3, past[-1] if len(past) else np.nan),
             forecasts[["forecast", "lower_80", "upper_80"]].to_numpy(float),
         ]
     )
-    everything = np.append(past, ahead)
-    low, high = np.nanmin(everything), np.nanmax(everything)
+    scale = scale_of(past, ahead.ravel())
 
     def heights(values: Floats) -> Floats:
-        shares = (values - low) / (high - low) if high > low else values - low + 0.5
-        return np.asarray(np.interp(shares, [0, 1], [Sparkline.height - _MARGIN, _MARGIN]))
+        span = scale.high - scale.low
+        shares = (values - scale.low) / span if span else values - scale.low + 0.5
+        # What is off the scale leaves the picture, where a plateau would pass for data.
+        return np.asarray(_MARGIN + (1 - shares.clip(-1, 2)) * (Sparkline.height - 2 * _MARGIN))
 
     x = np.linspace(_MARGIN, Sparkline.width - _MARGIN, max(len(past), 1) + len(forecasts))
     later, (median, lower, upper) = x[-len(ahead) :], heights(ahead).T
     return Sparkline(
         history=_path(x[: len(past)], heights(past)),
         forecast=_path(later, median),
-        interval=_path(np.append(later, later[::-1]), np.append(upper, lower[::-1])) + "Z",
+        interval=_path(np.append(later, later[::-1]), np.append(upper, lower[::-1])),
+        off_scale="".join(
+            (_ABOVE if past[place] > scale.high else _BELOW).format(x[place])
+            for place in scale.peaks
+        ),
     )
 
 

@@ -1,38 +1,58 @@
 """A series that has a forecast, with the look-ups that its charts and tables share."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import cycle
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from nightcast.measures import Measure
 from nightcast.periods import Frequency
 from nightcast.phrases import counted
 from nightcast.report import figures, wording
 from nightcast.report.figures import Pen, Spec
+from nightcast.report.frames import where
+from nightcast.report.nowcasts import Nowcasts
+from nightcast.report.presentations import Presentation
 from nightcast.storage.reading import PublishedSeries
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
     series: PublishedSeries
-    frequency: Frequency
+    presentations: list[Presentation]
+
+    @property
+    def lead(self) -> Presentation:
+        return self.presentations[0]
 
     @cached_property
+    def level(self) -> Presentation:
+        return next(each for each in self.presentations if each.measure is Measure.LEVEL)
+
+    @property
+    def frequency(self) -> Frequency:
+        return self.level.frequency
+
+    @property
     def history(self) -> pd.DataFrame:
-        return self.series.observations[["date", "value"]]
+        return self.level.history
 
     @cached_property
+    def nowcasts(self) -> Nowcasts:
+        return Nowcasts(self.lead)
+
+    @property
     def next(self) -> "pd.Series[Any]":
         """The nearest published forecast."""
-        return self.series.forecasts.iloc[0]
+        return self.level.next
 
-    @cached_property
+    @property
     def style(self) -> str:
         """The format of numbers in the series' units."""
-        return wording.forecast_format(self.series.forecasts)
+        return self.level.style
 
     @property
     def published(self) -> str:
@@ -49,6 +69,12 @@ class Subject:
         return next(name for name, fit in self.fits.items() if fit.is_benchmark)
 
     @cached_property
+    def alone(self) -> str | None:
+        """The name of `auto` without the related series, if there are any."""
+        names = (name for name in self.fits if re.fullmatch("auto_alone(_benchmark)*", name))
+        return max(names, key=len, default=None)
+
+    @cached_property
     def pens(self) -> dict[str, Pen]:
         """A model looks the same in every chart."""
         pens = {self.benchmark: figures.BENCHMARK, self.published: figures.PUBLISHED}
@@ -60,6 +86,11 @@ class Subject:
         """Each model's accuracy over all horizons, in the order of `fits`; NaN if untested."""
         accuracy = self.series.accuracy
         return accuracy[accuracy["horizon"].isna()].set_index("model").reindex(list(self.fits))
+
+    @cached_property
+    def score(self) -> "pd.Series[Any]":
+        """The published model's row of `scores`."""
+        return self.scores.iloc[list(self.fits).index(self.published)]
 
     @cached_property
     def scores_by_horizon(self) -> pd.DataFrame:
@@ -77,16 +108,3 @@ class Subject:
 
     def over_time(self, traces: list[Spec], **layout: Any) -> Spec:
         return figures.figure(traces, xaxis=figures.date_axis(self.frequency), **layout)
-
-
-def subject_of(series: PublishedSeries) -> Subject | None:
-    """None for a series that has never had a forecast."""
-    if series.forecasts.empty or series.frequency is None:
-        return None
-    return Subject(series, series.frequency)
-
-
-def where(frame: pd.DataFrame, **wanted: object) -> pd.DataFrame:
-    """The rows that have these values in these columns."""
-    matches = [frame[column].to_numpy() == value for column, value in wanted.items()]
-    return frame.take(np.flatnonzero(np.logical_and.reduce(matches)))

@@ -1,16 +1,14 @@
 """Numbers and dates as a reader would write them."""
 
-import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from nightcast.periods import Frequency
+from nightcast.phrases import number_format, period_name
 
 MISSING = "–"
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _PERIOD_NOUNS = {
     Frequency.ANNUAL: "year",
     Frequency.QUARTERLY: "quarter",
@@ -19,18 +17,6 @@ _PERIOD_NOUNS = {
     Frequency.BUSINESS_DAILY: "business day",
     Frequency.DAILY: "day",
 }
-_MOST_DIGITS = 7
-
-
-def number_format(size: float, doubt: float = math.inf) -> str:
-    """A format, for both Python and Plotly, with three digits of `size` and two of `doubt`."""
-    magnitude = _magnitude(size)
-    digits = 3
-    if 0 < doubt < math.inf and doubt > abs(size) * 10.0**-_MOST_DIGITS:
-        digits = max(digits, magnitude - _magnitude(doubt) + 2)
-    if -5 <= magnitude < 13:
-        return f",.{max(digits - 1 - magnitude, 0)}f"
-    return f".{digits - 1}e"
 
 
 def forecast_format(forecasts: pd.DataFrame) -> str:
@@ -65,15 +51,7 @@ def span(lower: float, upper: float, style: str) -> str:
 
 def period(date: Any, frequency: Frequency) -> str:
     """2026, 2026 Q1, Jan 2026 or 3 Jan 2026."""
-    if pd.isna(date):
-        return MISSING
-    day = pd.Timestamp(date)
-    if frequency is Frequency.ANNUAL:
-        return str(day.year)
-    if frequency is Frequency.QUARTERLY:
-        return f"{day.year} Q{day.quarter}"
-    month = f"{_MONTHS[day.month - 1]} {day.year}"
-    return month if frequency is Frequency.MONTHLY else f"{day.day} {month}"
+    return MISSING if pd.isna(date) else period_name(pd.Timestamp(date), frequency)
 
 
 def period_noun(frequency: Frequency) -> str:
@@ -83,7 +61,3 @@ def period_noun(frequency: Frequency) -> str:
 def text(value: Any) -> str:
     """A cell of text, which is empty where the database has NULL."""
     return "" if pd.isna(value) else str(value)
-
-
-def _magnitude(value: float) -> int:
-    return math.floor(math.log10(abs(value))) if value and np.isfinite(value) else 0

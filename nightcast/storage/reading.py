@@ -23,9 +23,29 @@ _WANTED = "series_id IN (SELECT unnest($ids::VARCHAR[]))"
 _PUBLISHED_RUNS = "FROM runs WHERE status IN ('ok', 'partial') AND as_of IS NULL"
 _WHOLE_VIEWS = (
     *("observations", "forecasts", "model_forecasts", "models", "members", "effects"),
-    *("candidates", "coefficients", "components", "correlograms", "accuracy", "forecast_intervals"),
+    *("candidates", "coefficients", "components", "correlograms", "forecast_intervals"),
+    *("forecast_measures", "scenario_forecasts"),
 )
+_NOWCASTS = f"""
+    SELECT history.* FROM forecast_history AS history
+    JOIN (SELECT series_id, target_date AS next_date FROM forecasts WHERE horizon = 1)
+        USING (series_id)
+    WHERE {_WANTED} AND target_date <= next_date
+    QUALIFY dense_rank() OVER (PARTITION BY series_id ORDER BY origin_date DESC) <= 4"""
 _QUERIES = {view: f"FROM {view} WHERE {_WANTED}" for view in _WHOLE_VIEWS} | {
+    "observed_measures": f"""
+        SELECT series_id, measure, measures.frequency, date, value
+        FROM observed_measures AS measures JOIN series USING (series_id)
+        WHERE {_WANTED} AND (
+            measures.frequency = series.frequency AND measure <> 'level'
+            OR measures.frequency = 'annual' AND measure IN ('level', 'change', 'growth')
+        )
+        ORDER BY date""",
+    # An earlier release measured skill against the benchmark alone.
+    "accuracy": f"""
+        SELECT * REPLACE (coalesce(skill_vs_simple, skill) AS skill_vs_simple)
+        FROM accuracy WHERE {_WANTED}""",
+    "alerts": f"FROM alerts WHERE {_WANTED} AND is_open ORDER BY date DESC",
     "backtests": f"""
         FROM backtests WHERE {_WANTED}
         QUALIFY horizon = 1 OR origin_date = min(origin_date) OVER (PARTITION BY series_id)
@@ -38,10 +58,21 @@ _QUERIES = {view: f"FROM {view} WHERE {_WANTED}" for view in _WHOLE_VIEWS} | {
         FROM forecast_changes JOIN series_status USING (series_id)
         WHERE {_WANTED} AND run_id = forecast_run_id
         ORDER BY target_date""",
-    "last_run_forecasts": f"""
-        FROM forecast_history
-        WHERE {_WANTED} AND run_id < (SELECT max(run_id) {_PUBLISHED_RUNS})
-        QUALIFY run_id = max(run_id) OVER (PARTITION BY series_id)""",
+    "nowcasts": f"""
+        SELECT series_id, run_id, started_at, target_date, made.forecast,
+            coalesce(from_revisions + from_new_data, 0) AS from_data
+        FROM ({_NOWCASTS}) AS made JOIN runs USING (run_id)
+        LEFT JOIN forecast_changes USING (series_id, run_id, target_date)""",
+    "news": f"""
+        SELECT news.*, coalesce(title, from_series_id) AS from_title
+        FROM forecast_news AS news SEMI JOIN ({_NOWCASTS}) USING (series_id, run_id, target_date)
+        LEFT JOIN series ON series.series_id = from_series_id""",
+    "revisions": f"""
+        FROM revisions
+        JOIN (SELECT series_id, min(run_id) AS since FROM ({_NOWCASTS}) GROUP BY series_id)
+            USING (series_id)
+        WHERE run_id > since
+        ORDER BY run_id""",
 }
 
 
@@ -57,7 +88,8 @@ class PublishedSeries:
 
     `backtests` has only the first origin and the one-step forecasts. `track_record` has the last
     forecast published for each period and horizon. `changes` has the moves that led to the current
-    forecast, and `last_run_forecasts` is what stood before the newest run.
+    forecast, and `alerts` those that are open. `nowcasts` has what was published from the last few
+    origins, up to the next period; `news` and `revisions` are those of the same runs.
     """
 
     series_id: str
@@ -67,6 +99,8 @@ class PublishedSeries:
     source: str
     is_adjusted: bool | None
     notes: str | None
+    aggregate: str
+    headline: str | None
     status: str
     message: str | None
     warnings: str | None
@@ -86,7 +120,13 @@ class PublishedSeries:
     backtests: pd.DataFrame
     track_record: pd.DataFrame
     changes: pd.DataFrame
-    last_run_forecasts: pd.DataFrame
+    observed_measures: pd.DataFrame
+    forecast_measures: pd.DataFrame
+    scenario_forecasts: pd.DataFrame
+    alerts: pd.DataFrame
+    nowcasts: pd.DataFrame
+    news: pd.DataFrame
+    revisions: pd.DataFrame
 
 
 class SeriesReader:
@@ -121,8 +161,9 @@ class SeriesReader:
 
     def _facts(self, ids: dict[str, list[str]]) -> Iterator[dict[str, Any]]:
         cursor = self._connection.execute(
-            "SELECT series_id, title, units, frequency, source, is_adjusted, notes, status, "
-            "message, warnings, forecast_run_id FROM series JOIN series_status USING (series_id) "
+            "SELECT series_id, title, units, frequency, source, is_adjusted, notes, headline, "
+            "coalesce(aggregate, 'mean') AS aggregate, status, message, warnings, forecast_run_id "
+            "FROM series JOIN series_status USING (series_id) "
             f"WHERE {_WANTED} ORDER BY series_id",
             ids,
         )

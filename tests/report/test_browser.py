@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from nightcast.report.build import build_report
+from tests.report.pages import described
 from tests.support.nights import rows
 from tests.support.showcase import ODD_ID, ODD_MODEL, ODD_TITLE
 
@@ -57,6 +58,8 @@ def titles(page):
 
 
 def draw_everything(page):
+    for folded in page.locator(".folded > summary").all():
+        folded.click()
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     expect(page.locator(UNDRAWN)).to_have_count(0)
 
@@ -76,8 +79,8 @@ def test_the_overview_filters_without_loading_plotly(browser, report):
 
 
 def test_the_overview_sorts_by_value_with_blanks_last(browser, report, database):
-    sql = "SELECT title FROM forecasts JOIN series USING (series_id) WHERE horizon = 1 "
-    rising = [title for (title,) in rows(database, sql + "ORDER BY forecast")]
+    headlines = {summary.title: summary.headline for summary, _ in described(database).values()}
+    rising = sorted(filter(headlines.get, headlines), key=lambda t: headlines[t].forecast.rank)
     with visit(browser, report / "index.html") as page:
         page.get_by_role("button", name="Next forecast").click()
         assert titles(page) == [*reversed(rising), "Two"]
@@ -88,6 +91,8 @@ def test_the_overview_sorts_by_value_with_blanks_last(browser, report, database)
 def test_charts_are_drawn_as_they_come_into_view(browser, report):
     with visit(browser, report / "series" / "sales.html") as page:
         charts = page.locator(".chart")
+        expect(charts.last).to_be_hidden()  # it is of a model that is not published
+        page.get_by_text("Inside arma").click()
         expect(charts.first.locator(".trace").first).to_be_attached()
         assert charts.last.locator("svg").count() == 0
         charts.last.scroll_into_view_if_needed()
@@ -104,11 +109,15 @@ def test_the_fan_shows_values_on_hover_and_switches_view(browser, report, databa
         for text in ("Dec 2024", *(f"{value:,.0f}" for value in values)):
             expect(fan.locator(".hoverlayer")).to_contain_text(text)
         expect(fan.locator(".xaxislayer-above")).not_to_contain_text("2016")
-        fan.get_by_role("button", name="All history").click()
+        fan.get_by_label("All history").check()
         expect(fan.locator(".xaxislayer-above")).to_contain_text("2016")
         drawn = fan.locator(".trace").count()
         fan.get_by_role("button", name="Actual").click()
         expect(fan.locator(".trace")).to_have_count(drawn - 1)
+        fan.get_by_role("button", name="% on the year").click()
+        expect(fan.locator("h3")).to_have_text("Growth on the year (percent)")
+        fan.get_by_label("All history").uncheck()
+        expect(fan.locator(".yaxislayer-above")).to_contain_text("%")
 
 
 @pytest.mark.parametrize("name", ["sales", "ancient", "constant", "weekly"])
@@ -123,7 +132,7 @@ def test_odd_text_stays_text(browser, report):
     with visit(browser, report / "index.html", **PHONE) as page:
         assert page.evaluate("document.documentElement.scrollWidth") == 360
     with visit(browser, report / "index.html") as page:
-        page.get_by_role("link", name=ODD_TITLE).click()
+        page.locator("tbody").get_by_role("link", name=ODD_TITLE).click()
         page.wait_for_load_state()
         draw_everything(page)
         assert page.inner_text("h1") == ODD_TITLE
@@ -140,7 +149,7 @@ def test_a_single_file_works_on_its_own(browser, database, tmp_path):
     built = build_report(database, tmp_path / "out", ["short", ODD_ID], is_single_file=True)
     with visit(browser, built.rename(tmp_path / "index.html")) as page:
         assert titles(page) == [ODD_TITLE, "Short"]
-        page.get_by_role("link", name=ODD_TITLE).click()
+        page.locator("tbody").get_by_role("link", name=ODD_TITLE).click()
         expect(page.locator(".hero .trace").first).to_be_attached()
         page.get_by_role("link", name="Track record").click()
         page.reload()

@@ -8,34 +8,15 @@ import plotly.graph_objects as go
 import pytest
 
 from nightcast.report.blocks import Chart
-from nightcast.report.pages import describe
 from nightcast.report.sections import long_run
 from nightcast.storage import reading
+from tests.report.pages import blocks, cells, column, described, trace
 from tests.support.nights import rows
 
 
 @pytest.fixture(scope="module")
 def pages(database):
-    with reading.open_reader(database) as reader:
-        return {series.series_id: describe(series) for series in reader}
-
-
-def blocks(pages, series_id, section):
-    [found] = [each for each in pages[series_id][1] if each.title == section]
-    return {block.title: block for group in found.groups for block in group}
-
-
-def trace(figure, name):
-    """The last of that name: a fan's stem and a band's lower edge come first."""
-    return [each for each in figure["data"] if each.get("name") == name][-1]
-
-
-def column(database, sql):
-    return [row[0] for row in rows(database, sql)]
-
-
-def cells(table, heading):
-    return next(each.cells for each in table.columns if each.heading == heading)
+    return described(database)
 
 
 def test_a_page_has_every_part(pages):
@@ -71,7 +52,7 @@ def test_the_headline_is_the_published_forecast(pages, database):
     *_, before, now = column(database, sql + "AND target_date = '2024-01-01' ORDER BY run_id")
     [(skill, coverage)] = rows(
         database,
-        "SELECT skill, coverage_95 FROM accuracy "
+        "SELECT skill_vs_simple, coverage_95 FROM accuracy "
         "WHERE series_id = 'sales' AND model = 'auto' AND horizon IS NULL",
     )
     headline = pages["sales"][0].headline
@@ -89,7 +70,7 @@ def test_the_table_has_the_configured_levels_beside_the_standard_ones(pages, dat
         "SELECT lower, upper FROM forecast_intervals WHERE series_id = 'sales' "
         "AND model = 'auto' AND level = 50 AND target_date = '2024-03-01'",
     )
-    table = blocks(pages, "sales", "Forecast")["The forecast in numbers"]
+    table = blocks(pages, "sales", "Forecast")["The forecast in numbers: level"]
     assert [each.heading[:3] for each in table.columns[2:-1]] == ["50%", "80%", "95%"]
     assert cells(table, "50% interval")[2] == f"{lower:,.0f} to {upper:,.0f}"
 
@@ -99,10 +80,17 @@ def test_a_calculation_that_breaks_down_costs_one_chart(database, monkeypatch):
         raise np.linalg.LinAlgError("singular matrix")
 
     monkeypatch.setattr(long_run, "cycle_outlook", break_down)
-    with reading.open_reader(database, ["weekly"]) as reader:
-        inside = blocks({"weekly": describe(*reader)}, "weekly", "Inside arma")
+    inside = blocks(described(database, "weekly"), "weekly", "Inside arma")
     assert "singular matrix" in inside["No long-run view"].caption
     assert "Coefficients" in inside
+
+
+def test_the_adjusted_series_is_the_published_models(pages, database):
+    [figure] = blocks(pages, "sales", "Forecast")["Seasonally adjusted"].views.values()
+    sql = "SELECT adjusted FROM components WHERE series_id = 'sales' AND model = 'auto'"
+    assert list(trace(figure, "Adjusted")["y"]) == column(database, sql)
+    low, high = figure["layout"]["yaxis"]["range"]
+    assert all(low < value < high for value in column(database, sql)[-72:])
 
 
 def test_members_and_effects_are_listed(pages, database):
@@ -180,7 +168,7 @@ def test_the_track_record_scores_first_and_latest_values(pages, database):
 
 
 def test_the_causes_of_a_move_add_up(pages):
-    [figure] = blocks(pages, "sales", "Forecast")["Why the forecast last moved"].views.values()
+    [figure] = blocks(pages, "sales", "What moved it")["Why the forecast last moved"].views.values()
     causes = sum(each["y"] for each in figure["data"] if each["type"] == "bar")
     assert trace(figure, "Revisions")["y"].any()
     assert causes == pytest.approx(trace(figure, "Total")["y"])

@@ -9,6 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from nightcast.periods import Frequency
+from nightcast.phrases import number_format
 from nightcast.report import wording
 from nightcast.report.filenames import page_names
 from nightcast.report.payload import Payload
@@ -29,7 +30,7 @@ from nightcast.report.sections.estimates import effect_name
     ],
 )
 def test_a_number_has_the_digits_that_its_doubt_allows(value, doubt, written):
-    assert wording.number(value, wording.number_format(value, doubt)) == written
+    assert wording.number(value, number_format(value, doubt)) == written
 
 
 def test_what_rounds_to_zero_has_no_sign():

@@ -1,4 +1,4 @@
-"""A database of three nights, with every kind of series that the report and export must show."""
+"""Databases of three nights, with every kind of series that the report and export must show."""
 
 import json
 from functools import cache
@@ -26,6 +26,7 @@ models.arma = {_QUICK}
 [series.sales]
 source = "file"
 path = "sales.csv"
+headline = "level"
 horizon = 12
 holdout = 6
 levels = [50, 95]
@@ -47,6 +48,51 @@ _CONFIG += "".join(
     f'[series.{name}]\nsource = "file"\npath = "{name}.csv"\nmodels.arma = {_QUICK}\n'
     for name in ("constant", "gone", "short", "tiny", "two")
 )
+
+_ECONOMY = """
+[defaults]
+horizon = 4
+holdout = 6
+models.auto = { kind = "auto" }
+
+[series]
+orders = { source = "file", path = "orders.csv", forecast = false }
+flag = { source = "file", path = "flag.csv", forecast = false }
+prices = { source = "file", path = "prices.csv", holdout = 0 }
+
+[series.ratio]
+source = "derived"
+formula = "prices / (orders - orders * flag)"
+models.mean = { kind = "arma", trend = 0, p = 0, q = 0 }
+
+[series.output]
+source = "file"
+path = "output.csv"
+aggregate = "sum"
+headline = "growth_annualised"
+related = ["orders"]
+
+[scenarios.slump]
+orders = { 2024-02 = 120, 2024-03 = 115 }
+"""
+
+
+def economy(folder):
+    """Related and derived series. The second night has new orders, and the third a revision."""
+    (folder / "nightcast.toml").write_text(_ECONOMY)
+    months = pd.date_range(end="2023-12", periods=180, freq="MS")
+    noise = np.random.default_rng(3).normal(size=(3, 180))
+    orders = pd.Series(100 * np.exp((0.003 + 0.01 * noise[0]).cumsum()), months)
+    output = (orders * np.exp(0.001 * noise[1].cumsum())).resample("QS").sum().iloc[:-1]
+    shift = np.where(months.year < 2020, 1, 1.3)
+    _save(folder, "prices", pd.Series((50 + 0.1 * noise[2].cumsum()) * shift, months))
+    _save(folder, "flag", pd.Series(1 * (months == "2015-05-01"), months))
+    for day, unseen, revision in ((1, 2, 0), (2, 1, 0), (3, 1, 5)):
+        output.iloc[-1] += revision
+        _save(folder, "orders", orders.iloc[:-unseen])
+        _save(folder, "output", output)
+        summary = run_night(folder / "nightcast.toml", at=f"2024-01-0{day}T02:00")
+    return summary.database
 
 
 @cache

@@ -7,9 +7,10 @@ import pandas as pd
 
 from nightcast.report import figures, wording
 from nightcast.report.blocks import Chart, Column, Remark, Section, Table, section
-from nightcast.report.fan import actual_line, fan_traces, interval_traces, recent
+from nightcast.report.fan import actual_line, fan_traces, interval_traces, recent, recent_layout
 from nightcast.report.figures import Spec
-from nightcast.report.subject import Subject, where
+from nightcast.report.frames import where
+from nightcast.report.subject import Subject
 
 _BASES = {
     "real_time": "Each forecast saw only what had been published at the time.",
@@ -32,7 +33,7 @@ def backtest_section(subject: Subject) -> Section:
     if note := wording.text(next(iter(own), None)):
         intro += f" Note: {note}."
     charts = [_holdout(subject), _outlooks(subject), _errors(subject), _coverage(subject)]
-    return section("Backtest", intro, [_scoreboard(subject), *charts])
+    return section("Backtest", intro, [_scoreboard(subject), _gain(subject)], charts)
 
 
 def _scoreboard(subject: Subject) -> Table:
@@ -45,7 +46,7 @@ def _scoreboard(subject: Subject) -> Table:
         return [Column(heading, [*map(written, scores[name])])] if scores[name].count() else []
 
     columns = [
-        Column("Model", [*map(_role, fits)], is_text=True),
+        Column("Model", [_role(fit, subject) for fit in fits], is_text=True),
         *scored("RMSE", "rmse", subject.number),
         *scored("MASE", "mase", lambda mase: wording.number(mase, ",.2f")),
         *scored(
@@ -58,19 +59,44 @@ def _scoreboard(subject: Subject) -> Table:
         Column("Fitted to all the data", [*map(_fitted, fits)], is_text=True),
     ]
     caption = (
-        "Over all horizons. Skill is the share by which a model cuts the benchmark's RMSE, and "
-        "bias is above zero when forecasts ran high."
+        "Over all horizons. Skill is the share by which a model cuts the RMSE of the best simple "
+        "forecast, and bias is above zero when forecasts ran high."
     )
     if scores["dm_p"].count():
-        caption += " A small Diebold-Mariano (DM) p means that one-step errors truly differ."
+        caption += " A small Diebold-Mariano (DM) p means that one-step errors truly differ from "
+        caption += "the benchmark's."
     marked = [fit.is_published for fit in fits]
     return Table(
         "Models side by side", caption * bool(scores["rmse"].count()), columns, marked=marked
     )
 
 
-def _role(fit: Any) -> str:
+def _gain(subject: Subject) -> Table | None:
+    """`auto`, or failing that the published model, beside `auto` on its own."""
+    if subject.alone is None:
+        return None
+    autos = (n for n, fit in subject.fits.items() if fit.kind == "auto" and n != subject.alone)
+    names = [next(autos, subject.published), subject.alone]
+    first_step = where(subject.scores_by_horizon, horizon=1).set_index("model").reindex(names)
+    rmse = pd.DataFrame([first_step["rmse"], subject.scores.loc[names, "rmse"]])
+    related, alone = rmse.iloc[:, 0], rmse.iloc[:, 1]
+    cuts = 100 * (1 - related / alone.where(alone > 0))
+    columns = [
+        Column("Ahead", [subject.periods(1), "All horizons"], is_text=True),
+        Column("With", [*map(subject.number, related)]),
+        Column("Without", [*map(subject.number, alone)]),
+        Column("Gain", [wording.percent(cut, is_signed=True) for cut in cuts]),
+    ]
+    caption = (
+        f"The RMSE of {names[0]}, which sees the related series, and of {names[1]}, which does "
+        "not. The gain is the share of the error that they removed; below zero, they did harm."
+    )
+    return Table("What the related series bought", caption, columns, "half")
+
+
+def _role(fit: Any, subject: Subject) -> str:
     roles = {"published": fit.is_published, "benchmark": fit.is_benchmark}
+    roles["no related series"] = fit.model == subject.alone
     held = ", ".join(role for role, is_held in roles.items() if is_held)
     return f"{fit.model} ({held})" if held else str(fit.model)
 
@@ -107,9 +133,15 @@ def _against_actuals(subject: Subject, tests: pd.DataFrame) -> Spec:
 
 def _outlooks(subject: Subject) -> Chart:
     forecasts = subject.series.forecasts
-    history = recent(subject.history, len(forecasts) // 3)
+    history = recent(subject.history, len(forecasts) // 3 or 1, subject.frequency)
     traces = fan_traces(history, forecasts, subject.published, subject.style)
     figure = _compared(subject, traces, subject.series.model_forecasts, history)
+    every = subject.series.model_forecasts["forecast"]
+    reach = forecasts.assign(
+        lower_95=forecasts["lower_95"].clip(upper=every.min()),
+        upper_95=forecasts["upper_95"].clip(lower=every.max()),
+    )
+    figure["layout"] = recent_layout(history, reach, subject.frequency, subject.style)
     caption = "Each model fitted again to all the data. Where they part, the choice matters."
     return Chart("What each model expects now", caption, {"": figure})
 

@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
+from nightcast.arrays import Floats
 from nightcast.report import figures
 from nightcast.report.blocks import Chart
 from nightcast.report.fan import actual_line
@@ -28,7 +30,8 @@ def parts(model: Fitted) -> list[Chart | None]:
 
 def _trend(model: Fitted) -> Chart:
     rows = model.components
-    trend = model.transform.invert(rows["trend"].to_numpy())
+    shifts = _shifts(model)
+    trend = model.transform.invert(rows["trend"].to_numpy() + shifts)
     traces = [
         actual_line(model.subject.history) | {"line": {"color": figures.GREY, "width": 1.2}},
         figures.line(
@@ -36,9 +39,22 @@ def _trend(model: Fitted) -> Chart:
         ),
     ]
     caption = "In the series' units."
-    if rows[["outliers", "events"]].any(axis=None):
-        caption += " Level shifts and events are not in it, but under special effects."
+    if shifts.any():
+        caption += " It follows the level shifts, but not the special effects that pass."
     return Chart("Trend", caption, {"": model.subject.over_time(traces)})
+
+
+def _shifts(model: Fitted) -> Floats:
+    """The sum of the level shifts, and of the events that were never undone, in each period."""
+    dates = model.components["date"].to_numpy()
+    steps = np.diff(model.components["events"].fillna(0).to_numpy(float))
+    total = np.zeros(len(dates))
+    effects = model.published_rows(model.subject.series.effects)
+    for kind, date, size in zip(*(effects[c] for c in ("kind", "date", "estimate")), strict=True):
+        is_lasting = kind == "event" and not np.isclose(steps, -size, rtol=1e-4, atol=0).any()
+        if kind == "level_shift" or is_lasting:
+            total += size * (dates >= date)
+    return total
 
 
 def _season(model: Fitted) -> Chart | None:

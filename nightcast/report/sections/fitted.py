@@ -12,7 +12,8 @@ from nightcast.arrays import Floats
 from nightcast.models.transform import Transform
 from nightcast.periods import Calendar, weekday_of
 from nightcast.report.figures import Spec
-from nightcast.report.subject import Subject, where
+from nightcast.report.frames import where
+from nightcast.report.subject import Subject
 from nightcast.series import TimeSeries
 
 

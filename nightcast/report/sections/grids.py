@@ -10,8 +10,8 @@ from nightcast.arrays import Floats
 from nightcast.report import figures, wording
 from nightcast.report.blocks import Chart, Column, Table
 from nightcast.report.figures import Spec
+from nightcast.report.frames import where
 from nightcast.report.sections.fitted import Fitted
-from nightcast.report.subject import where
 
 _SAMPLES = {"full": "All data", "training": "Training"}
 # One hue from light to dark reads the same with any kind of colour blindness.

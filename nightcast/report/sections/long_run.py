@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from nightcast.models.classical.outlook import Outlook, cycle_outlook
-from nightcast.report import figures, wording
+from nightcast.phrases import number_format
+from nightcast.report import figures
 from nightcast.report.blocks import Chart
+from nightcast.report.frames import where
 from nightcast.report.sections.fitted import Fitted
-from nightcast.report.subject import where
 
 _Z_95 = 1.959964
 _FURTHEST = 600
@@ -31,7 +32,7 @@ def settling(model: Fitted) -> Chart | None:
     dates = seen.calendar.dates(seen.future_periods(steps))
     mean = model.deviations(outlook.mean[:steps])
     margin = _Z_95 * model.deviations(np.sqrt(outlook.variance[:steps]))
-    style = wording.number_format(margin[0])
+    style = number_format(margin[0])
     past = seen.between(seen.last - steps)
     traces = [
         *figures.band("95% interval", dates, mean - margin, mean + margin, figures.BAND_95, style),

@@ -1,4 +1,4 @@
-"""A section on the workings of each model but the benchmark."""
+"""A section on the workings of each model but the yardsticks. The unpublished are folded."""
 
 from collections.abc import Callable, Sequence
 
@@ -14,7 +14,8 @@ def model_sections(subject: Subject) -> list[Section]:
     return [
         _section(Fitted(subject, name))
         for name, fit in subject.fits.items()
-        if fit.status == "ok" and (fit.is_published or not fit.is_benchmark)
+        if fit.status == "ok"
+        and (fit.is_published or not (fit.is_benchmark or name == subject.alone))
     ]
 
 
@@ -32,6 +33,7 @@ def _section(model: Fitted) -> Section:
         grids.heat_maps(model),
         [grids.rivals(model), *_recomputed("long-run view", lambda: [long_run.settling(model)])],
         [estimates.coefficients(model), estimates.effects(model)],
+        is_folded=not fit.is_published,
     )
 
 

@@ -11,9 +11,9 @@ from nightcast.models.classical.trend import trend_residuals
 from nightcast.report import figures, wording
 from nightcast.report.blocks import Chart
 from nightcast.report.figures import Pen, Spec
+from nightcast.report.frames import where
 from nightcast.report.sections.components import PART
 from nightcast.report.sections.fitted import Fitted
-from nightcast.report.subject import where
 
 # These add up to the series as the model saw it.
 _ADDITIVE_PARTS = ["trend", "seasonal", "calendar", "outliers", "events", "cycle"]

@@ -7,7 +7,8 @@ from nightcast.report import figures, wording
 from nightcast.report.blocks import Chart, Column, Remark, Section, Table, section
 from nightcast.report.fan import actual_line
 from nightcast.report.figures import Pen, Spec
-from nightcast.report.subject import Subject, where
+from nightcast.report.frames import where
+from nightcast.report.subject import Subject
 
 _TITLE = "Track record"
 _HORIZONS_DRAWN = 4

@@ -62,9 +62,15 @@ function drawCharts(page) {
       Number.isInteger(value?.array) ? [...arrays[value.array]] : value,
     );
 
-  const draw = (chart, view = 0) => {
+  const draw = (chart) => {
     watcher.unobserve(chart);
-    const { data, layout } = unpacked(figures[chart.dataset.views.split(" ")[view]]);
+    const { data, layout } = unpacked(figures[chart.dataset.views.split(" ")[chart.dataset.view ?? 0]]);
+    const whole = chart.closest("figure").querySelector(".whole");
+    whole.hidden = !layout.meta?.has_more;
+    if (!whole.hidden && whole.control.checked) {
+      for (const axis of [layout.xaxis, layout.yaxis]) delete axis.range;
+      delete layout.annotations;
+    }
     Plotly.newPlot(chart, data, { ...layout, template, dragmode, showlegend: false }, CHART_CONFIG);
     drawLegend(chart, layout.showlegend);
   };
@@ -77,13 +83,19 @@ function drawCharts(page) {
   for (const chart of charts) {
     watcher.observe(chart);
     const card = chart.closest("figure");
+    const show = (view, { dataset }) => {
+      chart.dataset.view = view;
+      card.querySelector("h3 bdi").textContent = dataset.heading;
+      draw(chart);
+    };
+    card.querySelector(".whole").addEventListener("change", () => draw(chart));
     const menu = card.querySelector("select");
-    menu?.addEventListener("change", () => draw(chart, menu.selectedIndex));
+    menu?.addEventListener("change", () => show(menu.selectedIndex, menu.selectedOptions[0]));
     const buttons = card.querySelectorAll(".switch button");
     buttons.forEach((button, view) =>
       button.addEventListener("click", () => {
         for (const each of buttons) each.ariaPressed = each === button;
-        draw(chart, view);
+        show(view, button);
       }),
     );
   }
