@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from nightcast.cli.demo import write_data
 from nightcast.cli.main import app
 from tests.support.cases import dated, seasonal_values
 from tests.support.manual import (
     PAGES,
-    ROOT,
     blocks,
     every_block,
     is_set_up,
@@ -44,6 +44,7 @@ def demo(tmp_path_factory):
     """A folder where the demo has run, with the data files that the examples name."""
     folder = tmp_path_factory.mktemp("demo")
     run_night(None, db=folder / "nightcast.duckdb")
+    write_data(folder, night=2)
     sales = dated(seasonal_values(60), "2020-01-01", "sales").rename_axis("date")
     sales.to_csv(folder / "sales.csv")
     sales.to_csv(folder / "umsatz.csv", sep=";", decimal=",", date_format="%d.%m.%Y")
@@ -100,25 +101,6 @@ def test_configs_forecast_every_series(config, folder, stand_in):
     summary = run_night(folder / "example.toml", db=folder / "example.duckdb")
     assert summary.series_fitted
     assert not summary.failed
-
-
-@pytest.fixture(scope="module")
-def database_with_a_past(demo, tmp_path_factory):
-    """The demo, and a series that grew and was revised, which the history views need."""
-    folder = tmp_path_factory.mktemp("past")
-    shutil.copytree(demo, folder, dirs_exist_ok=True)
-    config = folder / "nightcast.toml"
-    own = '[series.sales]\nsource = "file"\npath = "sales.csv"\nholdout = 2\n'
-    demo_config = (ROOT / "nightcast/config/demo.toml").read_text("utf-8")
-    config.write_text(f"{demo_config}\n{own}")
-    run_night(config)
-    dated(1.01 * seasonal_values(62), "2020-01-01", "sales").to_csv(folder / "sales.csv")
-    return run_night(config).database
-
-
-@pytest.mark.parametrize("query", every_block("sql"))
-def test_queries_return_rows(query, database_with_a_past):
-    assert rows(database_with_a_past, query)
 
 
 def is_informative(value):

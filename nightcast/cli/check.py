@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 from nightcast.cli.output import print_data, print_rows, say, warn
 from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
+from nightcast.phrases import some_of
 
 if TYPE_CHECKING:
     from nightcast.config.job import Job, SeriesEntry
 
-_COLUMNS = ("series_id", "source", "data", "shape", "models", "publish")
+_COLUMNS = ("series_id", "source", "data", "shape", "models", "publish", "uses")
 
 
 def check(config: Path | None = None, /, *, schema: bool = False) -> None:
@@ -44,7 +45,11 @@ def check(config: Path | None = None, /, *, schema: bool = False) -> None:
 
 
 def _describe(job: "Job", path: Path) -> None:
-    print_rows(_COLUMNS, [_row(entry) for entry in job.series])
+    rows = [_row(member) for entry in job.series for member in entry.with_overrides]
+    width = len(_COLUMNS) - (not any(row[-1] for row in rows))
+    print_rows(_COLUMNS[:width], [row[:width] for row in rows])
+    for name, scenario in job.scenarios.items():
+        say(f"Scenario {name} supposes values of {some_of(list(scenario))}.")
     say(f"\n{path} is valid. It publishes to {job.database}.")
     for warning in (*job.warnings, *_missing_inputs(job)):
         warn(warning)
@@ -59,13 +64,15 @@ def _row(entry: "SeriesEntry") -> tuple[str, ...]:
         shape.start and f"from {shape.start}",
         shape.end and f"to {shape.end}",
     )
+    uses = {"related": entry.related} if entry.forecast else {}
     return (
         "(each in the source)" if entry.is_wildcard else entry.name,
         entry.source.source,
         data,
         " ".join(step for step in steps if step),
-        ", ".join(settings.models),
-        settings.to_publish,
+        ", ".join(settings.models) if entry.forecast else "(not forecast)",
+        settings.to_publish if entry.forecast else "",
+        "; ".join(f"{key}: {some_of(list(names))}" for key, names in uses.items() if names),
     )
 
 

@@ -5,11 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
-import pandas as pd
-
-from nightcast.api.forecasting import forecast_series
+from nightcast.cli.forecast_answer import Answer, answer
+from nightcast.cli.forecast_question import Question
 from nightcast.cli.output import note
-from nightcast.config.settings import ForecastSettings
 from nightcast.errors import NightcastError
 from nightcast.models.kinds import SIMPLE_KINDS
 from nightcast.phrases import COMPILING
@@ -25,15 +23,17 @@ class Failure:
     message: str
 
 
-_Outcome = pd.DataFrame | Failure
+_Outcome = Answer | Failure
 
 
 def forecast_each(
-    found: Sequence[Pulled | Unreadable], settings: ForecastSettings, workers: int
+    found: Sequence[Pulled | Unreadable], question: Question, workers: int
 ) -> Iterator[_Outcome]:
-    """Each series' table or failure, in the order given."""
-    attempt = partial(_attempt, settings=settings)
-    if settings.models.keys() & SIMPLE_KINDS:  # no kernel to load, and quicker than a process
+    """Each series' answer or failure, in the order given."""
+    attempt = partial(_attempt, question=question)
+    if (
+        question.settings.models.keys() & SIMPLE_KINDS
+    ):  # no kernel to load, and quicker than a process
         yield from map(attempt, found)
         return
     processes = processes_for(len(found), workers)
@@ -45,11 +45,11 @@ def forecast_each(
         yield from (threads.map if processes else map)(partial(_attempt_in, pool, attempt), found)
 
 
-def _attempt(one: Pulled | Unreadable, settings: ForecastSettings) -> _Outcome:
+def _attempt(one: Pulled | Unreadable, question: Question) -> _Outcome:
     if isinstance(one, Unreadable):
         return Failure(one.name, one.message)
     try:
-        return forecast_series(one.name, one.series, settings).table
+        return answer(one, question)
     except Exception as error:  # one series must not stop the rest, whatever broke
         return Failure(one.name, explain(error))
 

@@ -13,6 +13,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 from nightcast.cli import (
     check,
+    demo,
     digest,
     export,
     forecast,
@@ -37,6 +38,7 @@ _HELP = """Forecast economic series, and publish the results as SQL tables.
 Examples
 
 ```
+nightcast demo
 nightcast run
 nightcast sql "SELECT * FROM forecasts"
 nightcast forecast sales.csv --horizon 12
@@ -61,6 +63,7 @@ _COMMANDS: tuple[Callable[..., int | None], ...] = (
     status.status,
     report.report,
     export.export,
+    demo.demo,
     init.init,
     check.check,
     search.search,

@@ -14,13 +14,19 @@ from nightcast.cli.progress import prepare_process, progress_bar
 from nightcast.cli.run_options import DaskOption, VerboseOption, WorkersOption
 from nightcast.config import DEFAULT_CONFIG
 from nightcast.errors import ConfigError
+from nightcast.phrases import some_of
 
 if TYPE_CHECKING:
+    from nightcast.config.job import Job
     from nightcast.pipeline.request import Request
     from nightcast.pipeline.summary import RunSummary
 
 _MOST_ROWS = 20
 _MOST_WARNINGS = 10
+_OF_THE_PAST = (
+    "The sample series end between 2001 and 2016, so their forecasts are of the past.\n"
+    "They never change: `nightcast demo` shows a night with releases and a revision."
+)
 
 
 def run(
@@ -79,7 +85,7 @@ def run(
     with progress_bar():
         summary = launch(config, db, Request(job, options))
     show_troubles(summary)
-    _show_forecasts(summary)
+    _show_forecasts(summary, job)
     return 1 if summary.failed else 0
 
 
@@ -95,20 +101,27 @@ def show_troubles(summary: "RunSummary") -> None:
         warn(warning)
 
 
-def _show_forecasts(summary: "RunSummary") -> None:
+def _show_forecasts(summary: "RunSummary", job: "Job") -> None:
     from nightcast.storage import snapshot
 
-    first = summary.series[:_MOST_ROWS]
     if summary.as_of:
-        answer = snapshot.next_forecasts_as_of(summary.database, summary.run_id, first)
+        answer = snapshot.next_forecasts_as_of(summary.database, summary.run_id, summary.series)
     else:
-        answer = snapshot.next_forecasts(summary.database, first)
-    print_rows(answer.columns, answer.rows)
-    if others := len(summary.series) - len(first):
-        say(f"... and {others} more series")
+        answer = snapshot.next_forecasts(summary.database, summary.series)
+    rows = [row for row in answer.rows if row[1] is not None or row[0] in summary.failed]
+    if rows:
+        print_rows(answer.columns, rows[:_MOST_ROWS])
+    if len(rows) > _MOST_ROWS:
+        say(f"... and {len(rows) - _MOST_ROWS} more series")
+    if stored := sorted(set(summary.series) - {row[0] for row in rows} - set(summary.failed)):
+        say(f"Stored, and not forecast: {some_of(stored)}.")
+    if any(entry.source.source == "sample" for entry in job.series):
+        say(_OF_THE_PAST)
     say(f"\n{summary.headline} Published {summary.database}")
-    view = "as_of_forecasts" if summary.as_of else "forecasts"
-    say(f'Try: nightcast sql "SELECT * FROM {view}"{_db_option(summary.database)}')
+    view, db = "as_of_forecasts" if summary.as_of else "forecasts", _db_option(summary.database)
+    say(f'Try: nightcast sql "SELECT * FROM {view}"{db}')
+    if not summary.as_of:
+        say(f"What is new: nightcast digest{db}")
 
 
 def _db_option(database: Path) -> str:

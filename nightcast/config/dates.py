@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from nightcast.config.spelling import shown
-from nightcast.config.values import choice
+from nightcast.config.values import choice, read_choice
 from nightcast.date_spellings import parse_date
 from nightcast.periods import Calendar, Frequency
 
@@ -54,6 +54,11 @@ def first_and_last_day(value: object) -> tuple[np.datetime64, np.datetime64]:
     # A week starts on its Monday, and so ends on Sunday.
     calendar = Calendar(date.grain, weekday=6)
     return first, calendar.last_day(int(calendar.periods(first)))
+
+
+def read_period(value: object) -> Frequency:
+    """A frequency, as "annual", "year" or "A"."""
+    return Frequency(read_choice(value, list(Frequency), _FREQUENCY_ALIASES))
 
 
 FirstDay = Annotated[

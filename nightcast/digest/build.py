@@ -48,11 +48,10 @@ def _lines(series: Sequence[SeriesNews]) -> dict[str, list[Line]]:
 
     def with_alerts(*kinds: str) -> list[Line]:
         return _shared(
-            (each.series_id, alert.message)
+            (each.series_id, message)
             for kind in kinds
             for each in series
-            for alert in reversed(each.alerts)
-            if alert.kind == kind
+            if (message := _latest_alert(each, kind))
         )
 
     return {
@@ -65,6 +64,13 @@ def _lines(series: Sequence[SeriesNews]) -> dict[str, list[Line]]:
         "alerts": with_alerts("missing_period", "poor_skill"),
         "new": _shared((each.series_id, _FIRST_FORECAST) for each in series if each.is_new),
     }
+
+
+def _latest_alert(series: SeriesNews, kind: str) -> str | None:
+    messages = [alert.message for alert in series.alerts if alert.kind == kind]
+    if len(messages) > 1:
+        return f"{messages[-1]} {len(messages) - 1} more like it are in alerts."
+    return messages[0] if messages else None
 
 
 def _cause(series: SeriesNews, whose: str = "") -> str:

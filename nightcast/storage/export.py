@@ -1,6 +1,6 @@
 """Copies the published views into files that other programs read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,6 +18,8 @@ FileFormat = Literal["csv", "parquet", "xlsx"]
 _FORMAT_BY_SUFFIX: dict[str, FileFormat] = {".csv": "csv", ".parquet": "parquet", ".xlsx": "xlsx"}
 _WORKBOOK = "nightcast.xlsx"
 _ROWS_AT_A_TIME = 50_000
+# These restate other views, in up to a hundred times the rows, and a workbook is slow to write.
+_BULKY_VIEWS, _MOST_BULKY_ROWS = ("forecast_quantiles", "observed_measures"), 50_000
 
 
 def export_views(
@@ -26,23 +28,43 @@ def export_views(
     out: Path,
     file_format: FileFormat | None = None,
     series_ids: Sequence[str] = (),
-) -> list[Path]:
-    """Write `views`, or with None all of them, and return the files.
+    measures: Sequence[str] = (),
+    frequency: str | None = None,
+) -> tuple[list[Path], list[str]]:
+    """Write `views`, or with None all of them. Returns the files, and any views left out.
 
     `out` is a file if it has a format's suffix, and otherwise a folder. No file is replaced until
     all are complete.
     """
     file_format = _format_for(out, file_format)
     with connect(database) as connection:
-        ids = chosen_series(connection, series_ids) if series_ids else None
-        sheets = [_sheet(connection, view, ids) for view in _chosen_views(connection, views)]
-        files = _plan(out, file_format, sheets)
+        wanted = {
+            "series_id": chosen_series(connection, series_ids) if series_ids else [],
+            "measure": list(measures),
+            "frequency": [frequency] if frequency else [],
+        }
+        sheets = [_sheet(connection, view, wanted) for view in _chosen_views(connection, views)]
+        if (measures or frequency) and not any("measure" in sheet.meanings for sheet in sheets):
+            raise ConfigError(
+                "--measure and --per have no effect on those views. Name forecast_measures, "
+                "forecast_quantiles or observed_measures."
+            )
+        left_out = _too_long(sheets) if views is None and file_format == "xlsx" else []
+        files = _plan(out, file_format, [sheet for sheet in sheets if sheet.name not in left_out])
         with _drafts(next(iter(files)).parent) as drafts:
             for path, contents in files.items():
                 _write(drafts / path.name, file_format, contents)
             for path in files:
                 (drafts / path.name).replace(path)
-    return list(files)
+    return list(files), left_out
+
+
+def _too_long(sheets: list[Sheet]) -> list[str]:
+    return [
+        sheet.name
+        for sheet in sheets
+        if sheet.name in _BULKY_VIEWS and sheet.count() > _MOST_BULKY_ROWS
+    ]
 
 
 def _named_format(out: Path) -> FileFormat | None:
@@ -74,7 +96,8 @@ def _chosen_views(connection: Connection, wanted: Sequence[str] | None) -> list[
     return list(dict.fromkeys(view.lower() for view in wanted))
 
 
-def _sheet(connection: Connection, view: str, ids: list[str] | None) -> Sheet:
+def _sheet(connection: Connection, view: str, wanted: Mapping[str, list[str]]) -> Sheet:
+    """`wanted` has the values to keep in some columns; none keeps all."""
     meanings = dict(
         connection.execute(
             "SELECT column_name, comment FROM duckdb_columns() "
@@ -83,9 +106,11 @@ def _sheet(connection: Connection, view: str, ids: list[str] | None) -> Sheet:
             [view],
         ).fetchall()
     )
-    source, parameters = f"FROM {view}", []
-    if ids and "series_id" in meanings:
-        source, parameters = f"{source} WHERE series_id IN (SELECT unnest(?::VARCHAR[]))", [ids]
+    # Only the measures' `frequency` is a choice: that of `series` is a fact.
+    columns = meanings.keys() if "measure" in meanings else meanings.keys() & {"series_id"}
+    kept = {column: values for column, values in wanted.items() if values and column in columns}
+    tests = [f"{column} IN (SELECT unnest(?::VARCHAR[]))" for column in kept]
+    source, parameters = f"FROM {view} WHERE {' AND '.join(tests) or 'true'}", list(kept.values())
     return Sheet(
         view,
         meanings,

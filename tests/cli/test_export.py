@@ -94,3 +94,19 @@ def test_an_unwritable_place_is_explained(export, capsys):
     Path("plain").write_text("")
     assert export("--out", "plain/forecasts.csv") == 1
     assert "Cannot export to plain" in capsys.readouterr().err
+
+
+def test_a_measure_and_its_period_narrow_the_measures(export, database):
+    assert export("--measure", "pch", "--per", "year", "--out", "growth.csv") == 0
+    sql = "SELECT forecast FROM forecast_measures WHERE measure = 'growth' AND frequency = 'annual'"
+    saved = [(float(row["forecast"]),) for row in read_csv("growth.csv")]
+    assert saved == rows(database, sql) != []
+    assert export("forecasts", "--measure", "growth") == export("--measure", "grwth") == 2
+
+
+def test_a_workbook_of_everything_leaves_out_bulky_views(export, monkeypatch, capsys):
+    monkeypatch.setattr("nightcast.storage.export._MOST_BULKY_ROWS", 10)
+    assert export("--all", "--series", "sales", "--out", "all.xlsx") == 0
+    sheets = CalamineWorkbook.from_path("all.xlsx").sheet_names
+    assert "forecast_measures" in sheets and "forecast_quantiles" not in sheets
+    assert "forecast_quantiles is left out" in capsys.readouterr().err

@@ -7,13 +7,16 @@ import sys
 from dataclasses import fields
 
 import numba
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import nightcast
-from nightcast.cli.forecast import FileOptions
+from nightcast.cli.forecast_flags import BacktestOptions, DataOptions, FileOptions, ModelOptions
 from nightcast.config.files import FileSource
+from nightcast.config.job import Shape
+from nightcast.config.settings import ForecastSettings
 from nightcast.models.auto.model import Auto
 from nightcast.models.simple import Walk
 from nightcast.models.theta import Theta
@@ -124,6 +127,16 @@ def test_every_key_of_the_file_source_is_a_flag():
         (MIXED, ["--model", "arima"], "--model:"),
         (MIXED, ["--workers", "0"], "--workers must be 1 or more"),
         (MIXED, ["--decimal", "x"], "--decimal:"),
+        (MIXED, ["--aggregate", "sum"], "--aggregate: has no effect without --per"),
+        (MIXED, ["--fill-gaps", "1"], "--fill-gaps: has no effect"),
+        (MIXED, ["--per", "decade"], "--per:"),
+        (MIXED, ["--column", "good", "--per", "week"], "--per: the series is monthly"),
+        (MIXED, ["--column", "good", "--start", "2030"], "between --start and --end"),
+        (MIXED, ["--event", "strike,soon"], "--event"),
+        (MIXED, ["--set", "p"], "--set: 'p' has no key"),
+        (MIXED, ["--related", "goood"], "--related:"),
+        (MIXED, ["--related", "good", "--model", "ets"], "--related: no model uses them"),
+        (MIXED, ["--chart", "chart.png"], "--chart writes HTML"),
         ("date,a,b\n2020-01,1,2\n2020-02,3,4\n", [], "None of the 2 series"),
     ],
 )
@@ -154,3 +167,86 @@ def test_the_default_path_imports_nothing_slow(sales):
     status, *loaded = out.splitlines()[-1].split()
     assert status == "0"
     assert not {"duckdb", "plotly", "prefect", "scipy.stats", "statsmodels"} & set(loaded)
+
+
+def printed(run, file, flags):
+    status, out, err = run(file, *flags.split(), "--format", "csv")
+    assert status == 0, err
+    return pd.read_csv(io.StringIO(out))
+
+
+def test_every_key_of_a_series_is_a_flag():
+    groups = (DataOptions, ModelOptions, BacktestOptions)
+    flags = {field.name for group in groups for field in fields(group)}
+    others = {"horizon", "levels", "models", "publish", "events", "predictors"}
+    assert {*Shape.model_fields, *ForecastSettings.model_fields} - others <= flags
+
+
+@pytest.mark.parametrize(
+    ("flags", "data", "keys"),
+    [
+        ("--start 2002 --end 2006-06", SALES["2002":"2006-06"], {}),
+        ("--frequency q --aggregate sum", SALES.resample("QS").sum(), {}),
+        ("--adjusted --transform log", SALES, {"adjusted": True, "transform": "log"}),
+        ("--bounds -inf,101 --detect false", SALES, {"bounds": (None, 101), "detect": False}),
+        (
+            "--model arma --set p=[1,2] --set q=0,trend=1",
+            SALES,
+            {"model": "arma", "p": [1, 2], "q": 0, "trend": 1},
+        ),
+        (
+            "--event closure,2008-02,end=2008-03,effect=-40%",
+            SALES,
+            {
+                "events": [
+                    {"name": "closure", "date": "2008-02", "end": "2008-03", "effect": "-40%"}
+                ]
+            },
+        ),
+    ],
+)
+def test_flags_mean_what_the_python_arguments_do(run, sales, flags, data, keys):
+    expected = nightcast.forecast(data, **keys).table[ORDERED].to_numpy()
+    assert printed(run, sales, flags)[ORDERED].to_numpy() == approx(expected)
+    assert not np.array_equal(expected, nightcast.forecast(SALES).table[ORDERED].to_numpy())
+
+
+def test_this_years_total_counts_the_months_observed(run, sales):
+    flags = "--end 2007-11 --model naive --transform none --levels 50"
+    [month, *_] = printed(run, sales, flags).itertuples()
+    [year, *_] = printed(run, sales, f"{flags} --per year --aggregate sum").itertuples()
+    known, spread = SALES["2007-01":"2007-11"].sum(), SALES[:"2007-11"].diff().std()
+    assert month.upper_50 - month.forecast == approx(0.6745 * spread, rel=0.05)
+    assert year.target_date == "2007-01-01"
+    assert (year.lower_50, year.upper_50) == approx(
+        (known + month.lower_50, known + month.upper_50)
+    )
+
+
+def test_growth_is_printed_and_drawn(run, sales, tmp_path):
+    level = printed(run, sales, "--model drift")
+    growth = printed(run, sales, "--model drift --measure pc1 --chart growth.html")
+    assert growth.upper_95[0] == approx(100 * (level.upper_95[0] / SALES["2007-01-01"] - 1))
+    page = (tmp_path / "growth.html").read_text("utf-8")
+    assert "sales: monthly growth yoy" in page and "95% interval" in page
+    assert '<script src="http' not in page
+
+
+def test_related_series_come_from_columns_or_other_files(run, tmp_path):
+    rng = np.random.default_rng(0)
+    early = dated(100 + rng.normal(size=121).cumsum(), name="early")
+    late = (early + 0.1 * rng.normal(size=121)).rename("late")[:-1]
+    early.to_csv(tmp_path / "early.csv", index_label="date")
+    text = pd.concat([late, early], axis=1, sort=True).to_csv(index_label="date")
+    expected = nightcast.forecast(late, 1, related=[early]).table.forecast[0]
+    assert expected != approx(nightcast.forecast(late, 1).table.forecast[0])
+    for place in ("early", "*", "early.csv", "early.csv:early"):
+        found = printed(run, text, f"--column late --horizon 1 --related {place}")
+        assert found.forecast[0] == approx(expected)
+
+
+def test_a_backtest_shows_its_scores(run, sales):
+    flags = "--model drift --holdout 6 --window 30"
+    expected = nightcast.forecast(SALES, model="drift", holdout=6, window=30).accuracy
+    assert list(printed(run, sales, f"{flags} --scores").rmse) == approx(list(expected.rmse))
+    assert f"{expected.rmse[expected.horizon.isna()].iloc[0]:.6g}" in run(sales, *flags.split())[2]

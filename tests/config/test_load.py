@@ -109,8 +109,8 @@ def test_the_demo_needs_no_provider_and_writes_here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     job = demo_job()
     assert job.database == tmp_path / "nightcast.duckdb"
-    assert {entry.source.dataset for entry in job.series} == {"macrodata", "elec_equip", "co2"}
-    assert not any(entry.can_go_stale for entry in job.series)
+    assert {entry.source.source for entry in job.series} == {"sample", "derived"}
+    assert not any(entry.can_go_stale for entry in job.series if not entry.formula_names)
 
 
 def test_python_callers_get_the_same_spellings_and_refusals():

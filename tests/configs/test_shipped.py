@@ -68,7 +68,14 @@ CHOSEN = """
 def test_every_series_is_forecast_by_the_model_that_it_asks_for(ran, name):
     job = load_job(ran / f"{name}.toml")
     published = rows(job.database, "SELECT DISTINCT series_id, is_fallback FROM forecasts")
-    assert sorted(published) == sorted((entry.name, False) for entry in job.series)
+    assert sorted(published) == sorted(
+        (entry.name, False) for entry in job.series if entry.forecast
+    )
+
+
+def test_the_nowcasts_rest_on_the_other_series(ran):
+    sql = "SELECT DISTINCT series_id FROM forecasts WHERE specification ILIKE '%BVAR%'"
+    assert len(rows(ran / "us_nowcast.duckdb", sql)) == 5
 
 
 def test_the_nightly_config_backtests_gdp_in_real_time_and_writes_its_report(ran):

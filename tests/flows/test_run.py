@@ -43,11 +43,13 @@ def test_the_demo_runs_on_its_own_server_and_leaves_no_process(family):
     assert "running the demo" in outcome.stderr
     assert "Flow run" not in outcome.stderr
     assert "\x1b" not in outcome.stdout + outcome.stderr
-    assert "6 series fitted" in outcome.stdout
+    assert "7 series fitted" in outcome.stdout
+    assert "not forecast: consumption, money." in outcome.stdout
+    assert "forecasts are of the past" in outcome.stdout
 
     answer = family.run("sql", "SELECT * FROM forecasts WHERE horizon = 1", "--format", "json")
     rows = json.loads(answer.stdout)
-    assert len(rows) == 6
+    assert len(rows) == 7
     assert all(row["lower_95"] < row["forecast"] < row["upper_95"] for row in rows)
     assert not any(row["is_fallback"] for row in rows)
     with closing(
@@ -113,6 +115,15 @@ def test_the_digest_is_posted_in_place_of_the_trouble(project, served, webhook):
     assert served.run("run").returncode == 0
     [message] = webhook.messages
     assert all(words in message for words in ("a: Jan 2023 was", "old: The last value is for"))
+
+
+def test_the_demo_command_tells_of_a_second_night_and_replaces_nothing(served):
+    outcome = served.run("demo")
+    assert outcome.returncode == 0, outcome.stderr
+    assert "made up" in outcome.stderr
+    assert "investment: 2009 Q2 was revised" in outcome.stdout
+    again = served.run("demo")
+    assert (again.returncode, "is not empty" in again.stderr) == (2, True)
 
 
 def test_it_runs_as_a_subflow_of_a_users_flow(project, served, prefect_server):
