@@ -56,7 +56,7 @@ class Components:
 
 @dataclass(frozen=True)
 class Effect:
-    """A calendar effect, outlier, level shift or event that earned its place in the model."""
+    """A calendar effect, outlier, level shift or event that was kept in the model."""
 
     kind: str
     term: str

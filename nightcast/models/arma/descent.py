@@ -50,7 +50,7 @@ class Optima(NamedTuple):
         return cls(np.zeros((count, size)), deviances, means, variances, np.zeros(count, bool))
 
 
-class Contest(NamedTuple):
+class Pruning(NamedTuple):
     """Starts in the same group are rivals, and `records` has each group's deviance to beat."""
 
     groups: Ints
@@ -78,15 +78,15 @@ def descend(
     starts: Floats,
     has_mean: bool,
     is_free: Flags | None = None,
-    contest: Contest | None = None,
+    pruning: Pruning | None = None,
 ) -> Optima:
     """Minimise the deviance from each row of `starts`.
 
     Parameters not marked `is_free` keep their value, so that smaller models can share the lanes.
-    Without a `contest`, every descent runs to its end.
+    Without a `pruning`, every descent runs to its end.
     """
     count, size = starts.shape
-    groups, records = contest or Contest(np.arange(count), np.full(count, np.inf))
+    groups, records = pruning or Pruning(np.arange(count), np.full(count, np.inf))
     queue = _Queue(
         np.array(starts, float, order="C"),
         np.ones(starts.shape, bool) if is_free is None else np.array(is_free, order="C"),

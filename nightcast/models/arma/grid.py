@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nightcast.arrays import Flags, Floats, Ints
-from nightcast.models.arma.descent import Contest, Optima, descend
+from nightcast.models.arma.descent import Optima, Pruning, descend
 from nightcast.models.arma.parameters import Orders, parameters_of, polynomial_of
 from nightcast.models.arma.starts import REAL_FACTORS, Spectrum, times
 
@@ -96,11 +96,11 @@ class _Grid:
             points[:, is_used],
             self._has_mean,
             is_free[:, is_used],
-            Contest(cells, self.best.deviances),
+            Pruning(cells, self.best.deviances),
         )
         points[:, is_used] = found.points
         ranked = np.argsort(found.deviances, kind="stable")
-        winners = ranked[np.unique(cells[ranked], return_index=True)[1]]
-        winners = winners[found.deviances[winners] < self.best.deviances[cells[winners]]]
+        improved = ranked[np.unique(cells[ranked], return_index=True)[1]]
+        improved = improved[found.deviances[improved] < self.best.deviances[cells[improved]]]
         for table, results in zip(self.best, found._replace(points=points), strict=True):
-            table[cells[winners]] = results[winners]
+            table[cells[improved]] = results[improved]

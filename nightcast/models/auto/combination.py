@@ -7,19 +7,13 @@ import numpy as np
 
 from nightcast.arrays import Floats
 from nightcast.errors import ModelError
-from nightcast.models.auto.calibration import error_variance, penalty_factors
+from nightcast.models import tuning
+from nightcast.models.auto.calibration import penalty_factors, pooled_variance, variance_estimates
 from nightcast.models.auto.cleaning import Cleaning
 from nightcast.models.auto.members import Member
 from nightcast.models.fit import InnovationsFit, join_notes
 from nightcast.models.seasonality import season_length
 from nightcast.models.transform import Transform
-
-# The members share their data and most of their mistakes, so their spread understates the doubt.
-_DISAGREEMENT = 2.0
-# After logs, a member that works in levels is held to this share of the series' recent low.
-_LOWEST_RATIO = 0.25
-# Fixed, so that the weights do not depend on how far ahead the user asks.
-_JUDGED_HORIZON = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,19 +45,30 @@ class Combination:
 
     def project(self, horizon: int) -> tuple[Floats, Floats]:
         """The centre and variance on the model's scale, with the effects back in."""
-        psi = self._psi(horizon)
-        variance = error_variance(self._errors, psi, self._weights, self.cleaning.shocks)
+        centre, estimates = self.core_forecast(horizon)
+        variance = pooled_variance(estimates)
+        pull = self._pull_of_the_rest(centre, np.sqrt(variance))
+        return centre + pull + self.cleaning.future(horizon), variance
+
+    def core_forecast(self, horizon: int) -> tuple[Floats, dict[str, Floats]]:
+        """The core's centre for the regular series, and the estimates of its variance."""
+        series = self.cleaning.series
+        estimates = variance_estimates(
+            self._errors,
+            self._psi(horizon),
+            self._weights,
+            self.cleaning.shocks,
+            series.frequency.per_year,
+        )
         medians = np.array([fit.predict(horizon).median for fit in self._core.values()])
         if self._is_log:
-            series = self.cleaning.series
             lowest = np.minimum(
                 np.fmin.reduce(series.values[-season_length(series) :]), abs(medians[0])
             )
-            medians = np.maximum(medians, _LOWEST_RATIO * lowest)
+            medians = np.maximum(medians, tuning.LOWEST_RATIO * lowest)
         centre = self._scaled(self._weights @ medians)
         disagreement = self._weights @ (self._scaled(medians) - centre) ** 2
-        centre += self._pull_of_the_rest(centre, np.sqrt(variance)) + self.cleaning.future(horizon)
-        return centre, np.maximum.accumulate(variance + _DISAGREEMENT * disagreement)
+        return centre, estimates | {"disagreement": disagreement}
 
     def psi_weights(self, count: int) -> Floats:
         return np.asarray(self._weights @ self._psi(count))
@@ -76,7 +81,7 @@ class Combination:
 
     @cached_property
     def _weights(self) -> Floats:
-        weights = penalty_factors(self._errors, self._psi(_JUDGED_HORIZON))
+        weights = penalty_factors(self._errors, self._psi(tuning.JUDGED_HORIZON))
         weights *= [member.weight for member in self._core]
         return np.asarray(weights / weights.sum())
 
@@ -85,7 +90,7 @@ class Combination:
         """Each core member's one-step errors on the model's scale."""
         fitted = np.array([fit.fitted for fit in self._core.values()])
         if self._is_log:
-            fitted = np.maximum(fitted, _LOWEST_RATIO * self.cleaning.series.values)
+            fitted = np.maximum(fitted, tuning.LOWEST_RATIO * self.cleaning.series.values)
         return self.cleaning.values - self._scaled(fitted)
 
     def _psi(self, count: int) -> Floats:

@@ -1,14 +1,14 @@
-"""Who is in the combination, and with what weight.
-
-The weights are set in advance: on the tuning panels, weights fitted to each series did worse.
-"""
+"""Who is in the combination, and with what weight."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import exp, inf
 
+import numpy as np
+
 from nightcast.errors import NUMERICAL_FAILURES
 from nightcast.information import InformationSet
+from nightcast.models import tuning
 from nightcast.models.auto.cleaning import Cleaning
 from nightcast.models.classical.model import ArmaModel
 from nightcast.models.ets.model import EtsFit, rank_forms
@@ -19,11 +19,7 @@ from nightcast.models.sarima.model import SarimaFit
 from nightcast.models.sarima.search import rank_orders
 from nightcast.models.theta import Theta
 
-# A polynomial trend extrapolates badly, but its pull to the long-run path helps in a small dose.
 _CLASSICAL = ArmaModel(trend=(0, 1), p=(0, 1, 2), q=(0, 1))
-# Akaike weights, exp(−Δ/2), trust the criterion far more than forecast errors bear out.
-_AICC_SCALE = 20.0
-_LEAST_ODDS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +43,14 @@ class Member:
 def choose_members(cleaning: Cleaning, auto: Model) -> tuple[Member, ...]:
     """Fit each kind to the regular series. A kind's weight is shared among its fits."""
     members = []
-    for kind, weight, choose in (
-        ("sarima", 0.35, _sarima),
-        ("ets", 0.31, _ets),
-        ("theta", 0.31, _theta),
-        ("arma", 0.03, _classical),
-    ):
+    choosers = {"sarima": _sarima, "ets": _ets, "theta": _theta, "arma": _classical}
+    usual_share = np.interp(cleaning.series.n_observed, tuning.SHORT_AND_LONG, (0, 1))
+    for kind, usual in tuning.WEIGHTS.items():
+        weight = float(usual_share * usual + (1 - usual_share) * tuning.SHORT_WEIGHTS[kind])
         try:
-            members += [Member(kind, weight * share, fit) for share, fit in choose(cleaning, auto)]
+            members += [
+                Member(kind, weight * share, fit) for share, fit in choosers[kind](cleaning, auto)
+            ]
         except NUMERICAL_FAILURES as error:
             members.append(Member(kind, weight, None, str(error)))
     return tuple(members)
@@ -75,8 +71,8 @@ def _ets(cleaning: Cleaning, auto: Model) -> list[tuple[float, Fit]]:
             by_trend.setdefault((fit.smoothed.form.has_trend, fit.smoothed.form.is_damped), fit)
     fits = list(by_trend.values())
     best = fits[0].smoothed.criteria.aicc
-    odds = [(exp((best - fit.smoothed.criteria.aicc) / _AICC_SCALE), fit) for fit in fits]
-    odds = [(odd, fit) for odd, fit in odds if odd >= _LEAST_ODDS]
+    odds = [(exp((best - fit.smoothed.criteria.aicc) / tuning.AICC_SCALE), fit) for fit in fits]
+    odds = [(odd, fit) for odd, fit in odds if odd >= tuning.LEAST_ODDS]
     return [(odd / sum(odd for odd, _ in odds), fit) for odd, fit in odds]
 
 

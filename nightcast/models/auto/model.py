@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from nightcast.information import InformationSet
+from nightcast.models import tuning
 from nightcast.models.auto.cleaning import Cleaning
 from nightcast.models.auto.combination import Combination
 from nightcast.models.auto.distribution import HalfSkewed
@@ -25,8 +26,6 @@ from nightcast.models.regressors import ALL_REGRESSORS, RegressorKind, describe
 from nightcast.models.related.combination import fit_with_related
 from nightcast.models.structural.model import fit_structural, suits
 from nightcast.models.transform import Transform, choose_transform
-
-_TAIL_DF = 5.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +71,7 @@ class AutoFit(Fit):
             np.sqrt(variance),
             self._transform,
             lambda: psi_covariance(self.combination.psi_weights(horizon)),
-            _TAIL_DF,
+            tuning.TAIL_DF,
             bounds,
         )
 

@@ -50,9 +50,9 @@ def _fit(
     grids = [_main_grid(trend, shapes, settings)]
     if breakdown := grids[0].breakdown():
         grids.append(_fallback_grid(trend.best, shapes, settings))
-    if (winner := grids[-1].winner()) is None:
+    if (best := grids[-1].selected()) is None:
         raise ModelError(f"{breakdown}, and least squares failed too")
-    chosen, caveat = winner
+    chosen, caveat = best
     estimator, regression = grids[-1].estimator, chosen.problem.regression
     candidates = [trial.candidate(regression.design) for trial in trend.trials]
     candidates += [candidate for grid in grids for candidate in grid.candidates(chosen)]
@@ -80,7 +80,7 @@ def _transform_for(series: TimeSeries, settings: Classical) -> Transform:
 def _regressors(
     known: InformationSet, settings: Classical, given: tuple[Regressor, ...]
 ) -> tuple[tuple[Regressor, ...], str | None]:
-    """The effects that earn a place, and a note on those that are missing."""
+    """The effects that are kept, and a note on those that are missing."""
     if not settings.regressors:
         return given, None
     try:

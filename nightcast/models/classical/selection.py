@@ -44,7 +44,7 @@ class Grid:
     def usable(self) -> list[Trial]:
         return [trial for trial in self.trials if trial.status == "ok"]
 
-    def winner(self) -> tuple[Estimate, str | None] | None:
+    def selected(self) -> tuple[Estimate, str | None] | None:
         """The best usable estimate, with a caveat if it leaves autocorrelation behind."""
         level = self.settings.box_level
         passed = [trial for trial in self.usable if trial.box.p_value >= level or not level]
@@ -57,7 +57,7 @@ class Grid:
         return best, f"no candidate's residuals pass the {test} test at {level:g}"
 
     def breakdown(self) -> str | None:
-        """Why this grid's winner should not be trusted, if so."""
+        """Why this grid's choice should not be trusted, if so."""
         tried = [trial for trial in self.trials if trial.status != "skipped"]
         mixed = [trial for trial in tried if trial.shape.p and trial.shape.q]
         if mixed and all(trial.status == "failed" for trial in mixed):

@@ -1,1 +1,1 @@
-"""Calendar effects, outliers and events, as regressors that must earn their place."""
+"""Calendar effects, outliers and events, as regressors that the data must support."""

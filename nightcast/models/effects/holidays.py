@@ -1,4 +1,4 @@
-"""A country's holidays as regressors that must earn their place.
+"""A country's holidays as candidate regressors.
 
 A month or a quarter feels only those that move between it and its neighbour. The rest are part of
 its season.

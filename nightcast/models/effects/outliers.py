@@ -10,33 +10,26 @@ from math import log, sqrt
 import numpy as np
 
 from nightcast.arrays import Floats, Ints
+from nightcast.models import tuning
 from nightcast.models.effects.forward import Candidates
 from nightcast.models.effects.interventions import fading, outlier
 from nightcast.models.regarima import RegArima
 from nightcast.models.regressors import Regressor
 
-# Persistences: an outlier, a temporary change and a level shift.
-_SHAPES = (0.0, 0.7, 1.0)
-# A shock that unwinds slowly, taken for a level shift, would leave a false trend behind it. These
-# shapes are close to a shift's, so they must beat it by a margin in χ².
-_SLOW_SHAPES, _SLOW_FEE, _SPENT = (0.88, 0.96), 8.0, 0.4
-_MOST_OUTLIERS = 20
-_VALUES_PER_OUTLIER = 12
 _SUSPECT = 2.5
 _MOST_SUSPECTS = 30
 _NEIGHBOURS = 30
 _MAD_TO_SIGMA = 1.4826
-_CRITICAL_AT_100 = 4.0
 
 
 def critical_value(n: int) -> float:
     """Grows like the largest of n normal values, so that a long series has no more false alarms."""
-    return sqrt(_CRITICAL_AT_100**2 + 2 * log(n / 100))
+    return sqrt(tuning.CRITICAL_AT_100**2 + 2 * log(n / 100))
 
 
 def most_outliers(model: RegArima) -> int:
     held = sum(regressor.component == "outliers" for regressor in model.structure.regressors)
-    return min(_MOST_OUTLIERS, (model.freedom + held) // _VALUES_PER_OUTLIER)
+    return min(tuning.MOST_OUTLIERS, (model.freedom + held) // tuning.VALUES_PER_OUTLIER)
 
 
 def find_outliers(model: RegArima, since: int) -> list[Regressor]:
@@ -48,7 +41,9 @@ def find_outliers(model: RegArima, since: int) -> list[Regressor]:
         return found
     shapes = [(date, shape) for date in suspects.tolist() for shape in _shapes_at(model, date)]
     rows = np.array([period for period, _ in shapes]) - series.first - model.structure.start_up
-    fees = np.array([_SLOW_FEE * (shape in _SLOW_SHAPES) for _, shape in shapes])
+    penalties = np.array(
+        [tuning.SLOW_PENALTY * (shape in tuning.SLOW_PERSISTENCES) for _, shape in shapes]
+    )
     length = len(model.errors) - int(rows[0])
     responses = {shape: _response(model, shape, length) for shape in {shape for _, shape in shapes}}
     candidates = Candidates.of_shocks(model, rows, [responses[shape] for _, shape in shapes])
@@ -56,7 +51,7 @@ def find_outliers(model: RegArima, since: int) -> list[Regressor]:
     critical, is_open = critical_value(model.sample.n), np.ones(len(rows), bool)
     while len(found) < room:
         scores, spreads = candidates.scores(), _spread_around(candidates.errors, distinct)[repeated]
-        gains = scores**2 - fees * spreads**2
+        gains = scores**2 - penalties * spreads**2
         is_significant = is_open & (gains > (critical * spreads) ** 2)
         if not is_significant.any():
             break
@@ -105,10 +100,13 @@ def _mostly_stands_still(model: RegArima) -> bool:
 def _shapes_at(model: RegArima, period: int) -> list[float]:
     """The persistences to try. A slow decay must have been seen to run most of its course."""
     if age := model.series.last - period:
-        return [*_SHAPES, *(shape for shape in _SLOW_SHAPES if shape**age < _SPENT)]
+        return [
+            *tuning.PERSISTENCES,
+            *(shape for shape in tuning.SLOW_PERSISTENCES if shape**age < tuning.SLOW_SHARE_LEFT),
+        ]
     # In the last period all shapes fit alike, so take the one nearest to an ordinary shock's.
     ordinary = model.psi_weights(2)[1]
-    return [min(_SHAPES, key=lambda shape: abs(shape - ordinary))]
+    return [min(tuning.PERSISTENCES, key=lambda shape: abs(shape - ordinary))]
 
 
 def _spread(sizes: Floats) -> float:

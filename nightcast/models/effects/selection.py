@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nightcast.information import Event
+from nightcast.models import tuning
 from nightcast.models.arma.parameters import Orders
 from nightcast.models.effects.calendar import Group, alternatives, harmonics
 from nightcast.models.effects.forward import Candidates
@@ -24,15 +25,6 @@ from nightcast.models.seasonality import is_seasonal, season_length
 from nightcast.periods import Frequency
 from nightcast.series import TimeSeries
 
-# What a group must take off the deviance: an entry fee, and a fee for each regressor. A source
-# that calls its series adjusted has removed calendar effects, so they need far more evidence.
-_ENTRY_FEE = {False: 4.0, None: 6.0, True: 25.0}
-_REGRESSOR_FEE = 2.5
-# Few series feel Chinese New Year, and winter weather mimics it in the rest. A country has many
-# holidays, and so many chances of a fluke.
-_SURCHARGES = {"chinese_new_year": 8.0, "holidays": 4.0}
-# The user's word counts as evidence: an event needs only |t| of about 1.6.
-_EVENT_FEE = 0.0
 _LEAST_FREEDOM = 8
 _VALUES_PER_REGRESSOR = 3
 _HARMONICS = (1, 2, 3, 4, 6, 9, 13, 19, 26)
@@ -41,10 +33,10 @@ _YEARS_FOR_HARMONICS = 2
 _UNSETTLED_PERIODS = 6
 
 
-class _Contest(NamedTuple):
+class _Choice(NamedTuple):
     """The forms that one effect may take, of which one at most is kept."""
 
-    fee: float
+    penalty: float
     groups: list[Group]
 
 
@@ -55,7 +47,7 @@ def select_regressors(
     country: str | None = None,
     given: Sequence[Regressor] = (),
 ) -> tuple[Regressor, ...]:
-    """The calendar effects, outliers and events that earn a place, for a series on its scale."""
+    """The calendar effects, outliers and events that are kept, for a series on its scale."""
     chosen = select_with_season(series, kinds, events, country, given).structure.regressors
     return tuple(regressor for regressor in chosen if regressor.component != "seasonal")
 
@@ -69,15 +61,15 @@ def select_with_season(
 ) -> RegArima:
     """The reference model with its regressors, the year's harmonics among them for fine data.
 
-    Those that are `given` come first, and need not earn their place.
+    Those that are `given` come first, and are always kept.
     """
     model = _with(_reference_model(series), given)
-    contests = _contests(series, kinds, events if "events" in kinds else (), country)
+    choices = _choices(series, kinds, events if "events" in kinds else (), country)
     # Calendar effects and outliers hide each other, so each is chosen again given the other.
     for _ in range(2):
         before = model
         outliers = [r for r in model.structure.regressors if r.component == "outliers"]
-        kept = [*given, *_winners(_with(model, [*given, *outliers], turns=0), contests)]
+        kept = [*given, *_selected(_with(model, [*given, *outliers], turns=0), choices)]
         model = _with(model, [*kept, *outliers])
         if "outliers" in kinds:
             model = _with(model, kept + find_outliers(_with(model, kept, turns=0), series.first))
@@ -126,51 +118,51 @@ def _with(model: RegArima, regressors: Sequence[Regressor], turns: int = 1) -> R
     return RegArima.estimate(model.series, structure, model.point, turns)
 
 
-def _contests(
+def _choices(
     series: TimeSeries,
     kinds: Collection[RegressorKind],
     events: Sequence[Event],
     country: str | None = None,
-) -> list[_Contest]:
-    frequency, fee = series.frequency, _ENTRY_FEE[series.is_adjusted]
+) -> list[_Choice]:
+    frequency, penalty = series.frequency, tuning.ENTRY_PENALTY[series.is_adjusted]
     years = series.n_observed / frequency.per_year
-    contests = []
+    choices = []
     if frequency.per_year > 12 and years >= _YEARS_FOR_HARMONICS:
-        contests.append((fee, [harmonics(frequency, count) for count in _HARMONICS]))
-    contests += [(_EVENT_FEE, [(event(dated, series.calendar),)]) for dated in events]
+        choices.append((penalty, [harmonics(frequency, count) for count in _HARMONICS]))
+    choices += [(tuning.EVENT_PENALTY, [(event(dated, series.calendar),)]) for dated in events]
     if years >= _YEARS_FOR_A_CALENDAR:
-        surcharges = _SURCHARGES
+        extra = tuning.EXTRA_PENALTIES
         if country and "holidays" in kinds and not series.is_adjusted:
             holidays = holiday_alternatives(country, series.calendar)
-            contests += [(fee + _SURCHARGES["holidays"], groups) for groups in holidays]
-            surcharges = {} if keeps_chinese_new_year(country) else surcharges
-        contests += [(fee + surcharges.get(k, 0), alternatives(k, frequency)) for k in kinds]
-    return [_Contest(fee, groups) for fee, groups in contests if groups]
+            choices += [(penalty + extra["holidays"], groups) for groups in holidays]
+            extra = {} if keeps_chinese_new_year(country) else extra
+        choices += [(penalty + extra.get(k, 0), alternatives(k, frequency)) for k in kinds]
+    return [_Choice(penalty, groups) for penalty, groups in choices if groups]
 
 
-def _winners(model: RegArima, contests: list[_Contest]) -> list[Regressor]:
-    """Admit the most profitable group of any open contest, until none pays its fees."""
-    by_term = {(r.kind, r.term): r for _, groups in contests for group in groups for r in group}
+def _selected(model: RegArima, choices: list[_Choice]) -> list[Regressor]:
+    """Admit the group that most lowers the penalised deviance, until none that is left does."""
+    by_term = {(r.kind, r.term): r for _, groups in choices for group in groups for r in group}
     if not by_term:
         return []
     column_of = {key: column for column, key in enumerate(by_term)}
     entries = [
-        (contest, [column_of[r.kind, r.term] for r in group])
-        for contest, (_, groups) in enumerate(contests)
+        (choice, [column_of[r.kind, r.term] for r in group])
+        for choice, (_, groups) in enumerate(choices)
         for group in groups
     ]
     regressors, admitted = list(by_term.values()), list[int]()
     candidates = Candidates.of(model, regressors)
 
-    def profit(entry: tuple[int, list[int]]) -> float:
-        contest, columns = entry
+    def improvement(entry: tuple[int, list[int]]) -> float:
+        choice, columns = entry
         freedom = model.freedom - len(admitted) - len(columns)
         if freedom < _LEAST_FREEDOM + _VALUES_PER_REGRESSOR * len(columns):
             return -np.inf
         fall = -freedom * log1p(-min(candidates.gain(columns), 1 - 1e-12))
-        return fall - contests[contest].fee - _REGRESSOR_FEE * len(columns)
+        return fall - choices[choice].penalty - tuning.REGRESSOR_PENALTY * len(columns)
 
-    while entries and profit(best := max(entries, key=profit)) > 0:
+    while entries and improvement(best := max(entries, key=improvement)) > 0:
         candidates.add(best[1])
         admitted += best[1]
         entries = [entry for entry in entries if entry[0] != best[0]]

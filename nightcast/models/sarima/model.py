@@ -1,4 +1,4 @@
-"""Choosing and fitting a seasonal ARIMA, with the regressors that earn their place."""
+"""Choosing and fitting a seasonal ARIMA, with the regressors that the data supports."""
 
 from dataclasses import dataclass, replace
 from typing import Self

@@ -7,7 +7,7 @@ import numpy as np
 
 from nightcast.arrays import Flags, Floats
 from nightcast.errors import ModelError
-from nightcast.models.arma.descent import Contest, descend
+from nightcast.models.arma.descent import Pruning, descend
 from nightcast.models.arma.estimate import Standardised
 from nightcast.models.arma.parameters import Orders, polynomial_of
 from nightcast.models.criteria import Criteria, information_criteria
@@ -97,7 +97,7 @@ def _try_orders(
         (is_free[:, None] * starts).reshape(len(groups), largest.size),
         base.has_constant,
         is_free[groups],
-        Contest(groups, np.full(len(grid), np.inf)),
+        Pruning(groups, np.full(len(grid), np.inf)),
     )
     best = len(starts) * np.arange(len(grid)) + optima.deviances.reshape(len(grid), -1).argmin(
         axis=1

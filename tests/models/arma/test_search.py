@@ -9,7 +9,7 @@ from statsmodels.tsa.arima.model import ARIMA
 
 import nightcast
 from benchmarks.studies import load_studies, nesting_violations
-from nightcast.models.arma.descent import Contest, descend
+from nightcast.models.arma.descent import Pruning, descend
 from nightcast.models.arma.estimate import refine, search_grid
 from nightcast.models.arma.parameters import Orders
 from nightcast.models.theory import simulate
@@ -101,7 +101,7 @@ def test_a_smaller_model_can_share_the_lanes_of_a_larger():
 
 def test_a_start_that_cannot_catch_up_is_abandoned():
     start, orders = np.zeros((1, 8)), Orders(4, 4)
-    contest = Contest(np.array([0]), np.array([-1e6]))
-    abandoned = descend(SIMULATED, orders, start, True, contest=contest)
+    pruning = Pruning(np.array([0]), np.array([-1e6]))
+    abandoned = descend(SIMULATED, orders, start, True, pruning=pruning)
     assert abandoned.deviances[0] > descend(SIMULATED, orders, start, True).deviances[0]
-    assert contest.records[0] == -1e6
+    assert pruning.records[0] == -1e6

@@ -1,7 +1,7 @@
 import numpy as np
 from pytest import approx
 
-from nightcast.models.auto.calibration import error_variance
+from nightcast.models.auto.calibration import pooled_variance, variance_estimates
 from nightcast.models.auto.model import Auto
 from tests.support.cases import (
     airline_values,
@@ -89,11 +89,15 @@ def test_intervals_cover_simulated_series():
 
 def test_variance_follows_recent_errors_and_forgets_an_old_shock():
     def variance(errors, shocks=0.0):
-        return error_variance(errors[None], np.ones((1, 6)), np.ones(1), np.zeros(240) + shocks)
+        shocks = np.zeros(240) + shocks
+        return pooled_variance(
+            variance_estimates(errors[None], np.ones((1, 6)), np.ones(1), shocks, 12)
+        )
 
     calm, time = noise(240), np.arange(240)
     assert (variance(calm * np.where(time >= 216, 3, 1)) > 5 * variance(calm)).all()
     assert variance(calm * np.where(time < 24, 3, 1)) == approx(variance(calm), rel=0.1)
+    assert (variance(calm * np.where(abs(time - 198) < 6, 10, 1)) < 2.5 * variance(calm)).all()
     assert (variance(calm, 40 * (time == 238)) > 10 * variance(calm)).all()
     assert variance(calm, 40 * (time == 190)) == approx(variance(calm), rel=0.25)
 
