@@ -16,6 +16,7 @@ _WIDTHS, _LEAST_CHANGE, _VALUES_FOR_A_RANGE = 10, 2 / 3, 4
 # In a positive series this ratio is suspect however wide the range. A slip of two digits passes it.
 _RATIO = 15
 # A model loses to a simple forecast if its skill is below this, on at least so many forecasts.
+# It is not zero, since the best of three benchmarks wins a short backtest narrowly by luck alone.
 POOR_SKILL, FEWEST_SCORED = -0.1, 8
 
 

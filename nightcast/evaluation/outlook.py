@@ -184,7 +184,7 @@ def _means_and_counts(draws: Floats) -> tuple[Floats, Ints]:
 def _quantiles(draws: Floats, counts: Ints, probabilities: ArrayLike) -> Floats:
     """Of the `counts` finite values of each row. The rows are sorted in place."""
     draws.sort(axis=1)
-    places = (np.outer(counts, probabilities) - 0.5).clip(0, counts[:, None] - 1)
+    places = (np.outer(counts, np.asarray(probabilities)) - 0.5).clip(0, counts[:, None] - 1)
     rows = np.arange(len(draws))[:, None]
     below, above = (draws[rows, f(places).astype(np.int64)] for f in (np.floor, np.ceil))
     return np.asarray(below + (places % 1) * (above - below))

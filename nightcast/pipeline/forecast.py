@@ -23,7 +23,6 @@ from nightcast.storage.states import save_alerts, save_by_series
 from nightcast.tables import Result
 
 _SERIES_PER_LOOKUP = 2_000
-# The best of three benchmarks wins a short backtest narrowly by luck alone.
 
 
 def stored_results(
