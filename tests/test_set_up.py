@@ -11,7 +11,7 @@ from tests.support.manual import ROOT, blocks, is_set_up
 pytestmark = pytest.mark.skipif(
     not os.environ.get("NIGHTCAST_TEST_SET_UP"), reason="NIGHTCAST_TEST_SET_UP is not set"
 )
-WITH_MAKE, WITH_PIP = filter(is_set_up, blocks("sh", ROOT / "README.md"))
+WITH_PIP, WITH_MAKE = filter(is_set_up, blocks("sh", ROOT / "README.md"))
 
 
 @pytest.fixture
@@ -33,8 +33,7 @@ def test_make_run_publishes_the_demo(clone):
     assert "lower_95" in shell(WITH_MAKE, clone)
 
 
-def test_pip_installs_all_that_a_run_needs_outside_the_clone(clone):
-    elsewhere = (
-        "mkdir ../elsewhere; cd ../elsewhere; nightcast run; nightcast report; nightcast sql"
-    )
-    assert "real_gdp" in shell(f'{WITH_PIP}{elsewhere} "SELECT * FROM forecasts"', clone)
+def test_pip_installs_all_that_the_demo_and_its_report_need(clone):
+    printed = shell(f"{WITH_PIP}cd nightcast-demo; nightcast report", clone)
+    assert "real_gdp: 2009 Q3 rose" in printed
+    assert list(clone.glob("nightcast-demo/*/index.html"))
