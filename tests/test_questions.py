@@ -11,7 +11,8 @@ from statsmodels.datasets import elec_equip, macrodata
 
 from nightcast.cli.demo import set_up, write_data
 from nightcast.digest.build import read_digest
-from tests.support.manual import ROOT, every_block
+from nightcast.digest.render import as_text
+from tests.support.manual import ROOT, blocks, every_block
 from tests.support.nights import rows, run_night
 
 PAGE = (ROOT / "docs/questions.md").read_text("utf-8")
@@ -58,6 +59,13 @@ def test_the_second_night_has_news_and_a_third_refits_nothing(demo):
     assert "the release of investment" in news["moved"][0].text
     assert [line.series_id for line in news["revised"]] == ["investment"]
     assert run_night(demo.folder / "nightcast.toml").series_fitted == 0
+
+
+def test_the_readme_shows_what_the_demo_gives(demo):
+    [excerpt], [query] = blocks("text", ROOT / "README.md"), blocks("sql", ROOT / "README.md")
+    assert set(excerpt.splitlines()) <= set(as_text(read_digest(demo.database)).splitlines())
+    [answer] = rows(demo.database, query)
+    assert "-- " + ", ".join(f"{value:.1f}" for value in answer) in query
 
 
 def test_growth_rates_follow_from_the_levels(demo):
