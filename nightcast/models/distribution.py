@@ -133,8 +133,9 @@ def _quadrature(tail_df: float) -> tuple[Floats, Floats]:
     else:
         density = (1 + scores**2 / (tail_df - 2)) ** (-(tail_df + 1) / 2)
     weights = density * np.cosh(steps)
-    weights = np.append(weights, weights[1:])
-    return np.append(scores, -scores[1:]), weights / weights.sum()
+    # The median's share goes to either side of it, since the values may jump there.
+    scores[0], weights[0] = np.finfo(float).tiny, weights[0] / 2
+    return np.append(scores, -scores), np.tile(weights, 2) / (2 * weights.sum())
 
 
 @lru_cache(maxsize=8)  # every series of a run asks for the same few

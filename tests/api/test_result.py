@@ -11,9 +11,10 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.stats.stattools import jarque_bera
 
 import nightcast
-from tests.support.cases import KINDS, TABLE_COLUMNS, dated, seasonal_values, small_grid
+from tests.support.cases import KINDS, TABLE_COLUMNS, arguments_for, dated, seasonal_values
 
 SALES = dated(seasonal_values(), name="sales")
+NOT_ATTRIBUTES = {"models", "forecast_measures", "scenario_forecasts"}
 KNOWN = {"model": "arma", "fixed": {"mean": 9, "ar": [0.6], "sigma2": 0.1}}
 
 
@@ -32,7 +33,7 @@ def numbers_after(label, text):
     return [float(number) for number in re.findall(r"-?\d+\.?\d*(?:e[+-]\d+)?", line)]
 
 
-@pytest.mark.parametrize("view", sorted(set(TABLE_COLUMNS) - {"models"}))
+@pytest.mark.parametrize("view", sorted(set(TABLE_COLUMNS) - NOT_ATTRIBUTES))
 def test_each_table_has_its_views_columns(arma, view):
     table = getattr(arma, view.replace("forecast_intervals", "intervals"))
     assert tuple(table.columns) == ("series_id", *TABLE_COLUMNS[view])
@@ -64,7 +65,7 @@ def test_an_update_can_revise_and_can_leave_a_gap(known):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_update_refits_nothing_and_matches_the_backtest(kind):
-    keys = {"horizon": 1, "model": kind, **small_grid(kind)}
+    keys = {"horizon": 1, "model": kind, **arguments_for(kind)}
     before = nightcast.forecast(SALES[:-3], **keys)
     after = before.update(SALES[-3:-2]).update(SALES[-2:-1])
     assert list(after.coefficients.estimate) == approx(list(before.coefficients.estimate))
@@ -103,7 +104,7 @@ def test_the_summary_holds_the_estimates_and_statsmodels_tests_of_the_residuals(
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("values", [SALES, [7] * 30, [1, 5, 2]], ids=["usual", "constant", "three"])
 def test_every_kind_has_a_summary_with_no_nan_in_it(kind, values):
-    result = nightcast.forecast(dated(list(values)), 3, kind, **small_grid(kind))
+    result = nightcast.forecast(dated(list(values)), 3, kind, **arguments_for(kind))
     text = " ".join(result.summary().split())
     assert result.table.specification[0] in text
     assert ("a fallback for" in text) == result.table.is_fallback[0]
@@ -140,7 +141,7 @@ def test_a_notebook_shows_a_table_in_which_names_stay_text():
 
 @pytest.mark.parametrize("kind", ["auto", "arma"])
 def test_a_result_survives_pickling(kind):
-    result = nightcast.forecast(SALES[:-1], 3, kind, **small_grid(kind))
+    result = nightcast.forecast(SALES[:-1], 3, kind, **arguments_for(kind))
     copy = pickle.loads(pickle.dumps(result))
     pd.testing.assert_frame_equal(copy.update(SALES[-1:]).table, result.update(SALES[-1:]).table)
 

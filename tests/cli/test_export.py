@@ -47,9 +47,9 @@ def test_parquet_holds_every_view_exactly(export, database):
 def test_a_workbook_has_typed_cells_and_a_glossary(export, database):
     assert export("observations", "RUNS", "as_of_forecasts", "--out", "all.xlsx") == 0
     observations = read_sheet("all.xlsx", "observations")
-    assert observations[0] == ["series_id", "date", "value"]
+    assert observations[0] == ["series_id", "date", "value", "is_filled"]
     assert len(observations) - 1 == len(rows(database, "FROM observations"))
-    assert ["short", dt.date(2023, 12, 1), 213] in observations
+    assert ["short", dt.date(2023, 12, 1), 213, False] in observations
     assert ["ancient", "1201-01-01"] in [row[:2] for row in observations]
     assert read_sheet("all.xlsx", "runs")[1][:2] == [1, dt.datetime(2024, 1, 10, 2)]
     assert len(read_sheet("all.xlsx", "as_of_forecasts")) == 1

@@ -5,7 +5,7 @@ import pytest
 
 import nightcast
 from nightcast.alerts import suspect_value
-from tests.support.cases import KINDS, dated, noise, published_series, series_of, small_grid
+from tests.support.cases import KINDS, arguments_for, dated, noise, published_series, series_of
 
 VALUES = 900 + 2 * noise(120).cumsum()
 
@@ -14,7 +14,7 @@ VALUES = 900 + 2 * noise(120).cumsum()
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_interval_admits_both_readings_until_the_next_value(kind, slip):
     typed = np.append(VALUES[:-1], slip * VALUES[-1])
-    result = nightcast.forecast(dated(typed), 3, kind, **small_grid(kind))
+    result = nightcast.forecast(dated(typed), 3, kind, **arguments_for(kind))
     for row in result.table.itertuples():
         assert "2009-12-01" in row.note and "suspect" in row.note
         assert row.lower_95 < min(VALUES[-1], typed[-1]) < max(VALUES[-1], typed[-1]) < row.upper_95

@@ -7,7 +7,7 @@ import pytest
 from nightcast.config.job import Shape
 from nightcast.errors import DataError
 from nightcast.sources.assembly import assemble
-from nightcast.sources.shaping import reshape, reshape_vintages
+from nightcast.sources.shaping import reshape, reshape_history
 from tests.support.pulls import UNRATE, by_date, pull_one
 
 
@@ -93,7 +93,7 @@ def test_an_impossible_shape_says_why(keys, cause):
 def test_shaped_vintages_show_the_shaped_series_at_every_moment(stand_in, frequency):
     vintages = pull_one(UNRATE, vintages=True).vintages
     shape = Shape(frequency=frequency, start="2010-02")
-    history = reshape_vintages(vintages, shape)
+    history = reshape_history(vintages, shape)
     assert len(vintages.moments) > 30
     for moment in vintages.moments:
         assert by_date(history.as_of(moment)) == by_date(reshape(vintages.as_of(moment), shape))

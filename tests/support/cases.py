@@ -64,6 +64,12 @@ def small_grid(kind):
     }.get(kind, {})
 
 
+def arguments_for(kind):
+    """`small_grid` for `nightcast.forecast`, where `bvar` needs a related series."""
+    related = [dated(noise(200, 9).cumsum(), name="other")]
+    return small_grid(kind) | ({"related": related} if kind == "bvar" else {})
+
+
 def settings_for(kind, **keys):
     return settings_from({"models": {kind: small_grid(kind)}, **keys})
 

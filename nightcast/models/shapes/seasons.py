@@ -66,7 +66,8 @@ def short_season(series: TimeSeries) -> Adjustment | None:
         return None
     values, places = _scaled(series.values), series.periods % length
     changes = np.diff(values)
-    freedom = np.count_nonzero(~np.isnan(changes)) - length
+    if (freedom := np.count_nonzero(~np.isnan(changes)) - length) < 1:
+        return None
     within = np.nansum((changes - _place_means(changes, places[1:], length)[places[1:]]) ** 2)
     share = within / np.nansum((changes - np.nanmean(changes)) ** 2)
     if not special.betainc(freedom / 2, (length - 1) / 2, share) < _SIGNIFICANCE_OF_A_SEASON:

@@ -1,8 +1,10 @@
 import numpy as np
 from pytest import approx
+from scipy import stats
 
 from nightcast.models.auto.calibration import pooled_variance, variance_estimates
 from nightcast.models.auto.model import Auto
+from nightcast.models.tuning import TAIL_DF
 from tests.support.cases import (
     airline_values,
     known_of,
@@ -76,15 +78,17 @@ def test_components_add_up_to_the_series():
 
 
 def test_intervals_cover_simulated_series():
+    """These errors are normal, so the t of the same variance holds a little less in its middle."""
     inside = {80: [], 95: []}
-    for seed in range(60):
+    for seed in range(200):
         values = airline_values(132, seed) if seed % 2 else 100 + noise(132, seed).cumsum()
         prediction = fit(values[:120]).predict(12)
         for level, hits in inside.items():
             lower, upper = prediction.interval(level)
             hits.extend((lower <= values[120:]) & (values[120:] <= upper))
-    assert np.mean(inside[80]) == approx(0.80, abs=0.07)
-    assert np.mean(inside[95]) == approx(0.95, abs=0.035)
+    for level, tolerance in ((80, 0.05), (95, 0.03)):
+        half_width = stats.t.ppf(0.5 + level / 200, TAIL_DF) / stats.t.std(TAIL_DF)
+        assert np.mean(inside[level]) == approx(2 * stats.norm.cdf(half_width) - 1, abs=tolerance)
 
 
 def test_variance_follows_recent_errors_and_forgets_an_old_shock():
