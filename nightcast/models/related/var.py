@@ -41,7 +41,7 @@ class Var:
         """How x_(t+h) answers [z_t, e_t], for each h below `count`."""
         kept = self._longest_responses
         if not kept or len(kept[0]) < count:
-            kept[:] = [self._respond(count + -count % _RESPONSES_AT_ONCE)]
+            kept[:] = [self._respond(count + -count % _RESPONSES_AT_ONCE or 1)]
         return kept[0][:count]
 
     def _respond(self, count: int) -> Floats:

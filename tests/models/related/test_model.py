@@ -112,6 +112,16 @@ def test_a_quarter_is_nowcast_ever_more_closely_as_its_months_come_out(kind):
     assert nowcasts[-1].centre[0] == pytest.approx(quarters[-1], abs=0.2)
 
 
+@pytest.mark.parametrize("months_out", range(3, 8))
+def test_a_first_fit_uses_months_that_cover_the_quarter_or_more(months_out):
+    months = walk(N + 9, months_out)
+    quarters = months.reshape(-1, 3).mean(axis=1) + 0.05 * walk(N // 3 + 3, 1)
+    related = {"m": series_of(months[: N + months_out])}
+    fit = Auto().fit(InformationSet(series_of(quarters[:-3], "quarterly"), related=related))
+    assert fit.label.note is None
+    assert fit.predict(1).centre[0] == pytest.approx(quarters[-3], abs=0.25)
+
+
 def test_a_month_is_nowcast_ever_more_closely_as_its_days_come_out():
     days = series_of(walk(3684), "daily")  # to January 2010
     months = days.dates.astype("datetime64[M]").astype(int) - 360
