@@ -51,6 +51,7 @@ def _describe(job: "Job", path: Path) -> None:
     for name, scenario in job.scenarios.items():
         say(f"Scenario {name} supposes values of {some_of(list(scenario))}.")
     say(f"\n{path} is valid. It publishes to {job.database}.")
+    say("To read the data too, use `nightcast run --dry-run`.")
     for warning in (*job.warnings, *_missing_inputs(job)):
         warn(warning)
 

@@ -27,7 +27,8 @@ def digest(
     Parameters
     ----------
     since
-        Cover the runs from the start of this date, in UTC. Default: the day up to the last run.
+        Cover the runs from the start of this date, in UTC, or only the `last` run. Default: the
+        day up to the last run.
     format
         Text and Markdown keep to one screen; JSON leaves nothing out.
     """
@@ -40,9 +41,11 @@ def digest(
     say(render(read_digest(database, start)))
 
 
-def _start_of(date: str) -> dt.datetime:
+def _start_of(date: str) -> dt.datetime | Literal["last"]:
     from nightcast.config.dates import read_days
 
+    if date.casefold() == "last":
+        return "last"
     try:
         return dt.datetime.combine(read_days(date).first, dt.time())
     except ValueError as error:

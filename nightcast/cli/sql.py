@@ -6,7 +6,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from nightcast.cli.database import DatabaseOption, find_database
-from nightcast.cli.output import Format, print_rows
+from nightcast.cli.output import Format, note, print_rows
 from nightcast.errors import ConfigError
 
 
@@ -43,6 +43,8 @@ def sql(
     finally:
         signal.signal(signal.SIGINT, handler)
     print_rows(answer.columns, answer.rows, format)
+    if not answer.rows and format == "table":
+        note("No rows.")
 
 
 def _decoded(query: str) -> str:

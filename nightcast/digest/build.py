@@ -1,6 +1,5 @@
 """Sorts the news into sections, most important first."""
 
-import datetime as dt
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from nightcast.digest.content import Digest, Line, Section
 from nightcast.digest.sentences import Sentence, moved, released, revised
 from nightcast.digest.speech import Speech, ways_to_speak
-from nightcast.storage.news import News, SeriesNews, read_news
+from nightcast.storage.news import News, SeriesNews, Since, read_news
 
 # Each kind's title, the view with all of its rows, and how the headline counts its series.
 _KINDS = {
@@ -24,7 +23,7 @@ _KINDS = {
 _FIRST_FORECAST = "Forecast for the first time. Releases and revisions are told from then on."
 
 
-def read_digest(database: Path, since: dt.datetime | None = None) -> Digest:
+def read_digest(database: Path, since: Since = None) -> Digest:
     """All the news of the runs from `since` in UTC, by default of the last day that had a run."""
     news = read_news(database, since)
     lines = _lines(news.series)

@@ -69,7 +69,7 @@ def _doubts_about(run: Run, related: Sequence[str]) -> list[str]:
         if status != "ok" and (status != "failed" or run.graph.series[name].failure):
             by_trouble.setdefault(status, []).append(name)
     return [
-        f"It has no new data from related series that are {trouble}: {some_of(names)}."
+        f"It may lack the latest data of related series that are {trouble}: {some_of(names)}."
         for trouble, names in by_trouble.items()
     ]
 
@@ -132,7 +132,7 @@ def _newly_poor(run: Run, responses: Sequence[FitResponse]) -> Iterator[tuple[st
             origin = result.tables["model_forecasts"]["origin_date"][0].item().date()
             message = (
                 f"In the backtest, the errors of {result.published_model} were {-now:.0%} larger "
-                "than those of the best simple forecast. Compare the models in `accuracy`."
+                "than those of a naive or drift forecast. The view `accuracy` has the scores."
             )
             yield series_id, Alert(origin, "poor_skill", message)
 

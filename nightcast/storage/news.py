@@ -4,10 +4,12 @@ import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from nightcast.storage.connection import Connection
 from nightcast.storage.snapshot import connect_to_all_views
+
+Since = dt.datetime | Literal["last"] | None
 
 # Short of a day, or last night's run would count whenever tonight's started a little sooner.
 _ALMOST_A_DAY = dt.timedelta(hours=22)
@@ -154,14 +156,15 @@ _ROWS: dict[str, tuple[type, str]] = {
 }
 
 
-def read_news(database: Path, since: dt.datetime | None = None) -> News:
+def read_news(database: Path, since: Since = None) -> News:
     """The runs from `since` in UTC, by default those of the day up to the last that published."""
     with connect_to_all_views(database) as connection:
         runs = connection.execute(f"SELECT run_id, started_at {_PUBLISHED} ORDER BY 1").fetchall()
         if not runs:
             return News()
         last_id, last_at = runs[-1]
-        since = since or min(last_at - _ALMOST_A_DAY, dt.datetime.combine(last_at, dt.time()))
+        day = min(last_at - _ALMOST_A_DAY, dt.datetime.combine(last_at, dt.time()))
+        since = last_at if since == "last" else since or day
         first = next((run_id for run_id, at in runs if at >= since), last_id + 1)
         run_ids = [run_id for run_id, _ in runs if run_id >= first]
         return News(last_at, since, run_ids, _series(connection, {"first": first}))

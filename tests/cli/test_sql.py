@@ -35,6 +35,10 @@ def test_csv_and_json_keep_every_digit(sql, published):
     assert lines == [list(record), [repr(value), "2023-01-01", ""]]
 
 
+def test_an_empty_table_says_so(sql):
+    assert sql("SELECT 1 AS one WHERE false")[2] == "No rows.\n"
+
+
 def test_the_table_is_plain_and_keeps_escapes_from_the_terminal(sql):
     query = "-- a comment\nSELECT chr(27) || '[2J' AS text, 1 / 3 AS third"
     assert sql(query) == (0, "text        third\n-------  --------\n\\x1b[2J  0.333333\n", "")

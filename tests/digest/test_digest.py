@@ -160,6 +160,9 @@ def test_the_command(project, capsys):
     assert main([*command, "--format", "json", "--since", "2023-01"]) == 0
     [section] = json.loads(capsys.readouterr().out)["sections"]
     assert [(line["series_id"], line["others"]) for line in section["lines"]] == [("a", ["b"])]
+    project.run(at="2023-01-10 03:00")
+    assert main([*command, "--since", "last"]) == 0
+    assert capsys.readouterr().out.endswith("Nothing new.\n")
     assert main([*command, "--since", "soon"]) == 2
     assert '--since: "soon" is not a date' in capsys.readouterr().err
 

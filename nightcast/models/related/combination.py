@@ -78,7 +78,8 @@ class RelatedFit(Fit):
         label = self.plain.label
         if self.bvar:
             name = f"{label.specification}, BVAR of {len(self.bvar.names)} series"
-            label = replace(label, specification=name)
+            idle = "" if self.bvar.is_informed else " (idle: none leads or is out sooner)"
+            label = replace(label, specification=name + idle)
         return replace(label, note=join_notes(label.note, self.note))
 
     def predict(self, horizon: int) -> Distribution:

@@ -94,6 +94,12 @@ class BvarFit(Fit):
         """Whether the target's equation has a use for other series."""
         return self._system.equations[self._column].is_led
 
+    @property
+    def is_informed(self) -> bool:
+        """Whether other series lead the target, or have a value beyond its last."""
+        end = self._system.block_of(self._column).end_of(self.known.series.last)
+        return self.is_led or self.evidence.last > end
+
     def predict(self, horizon: int) -> Distribution:
         moments, transform = self.given_all(horizon), self.variable.transform
         bounds = self.model.natural_bounds(self.known.series)

@@ -1,5 +1,6 @@
 """Stage 6: gives each series of a file a name of its own, and finds a series by name."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
@@ -45,7 +46,9 @@ def find_by_name(entries: Sequence[Entry], name: str) -> Entry:
         if len(found := list(filter(matches, entries))) == 1:
             return found[0]
     names = [entry.name for entry in entries]
-    if guess := nearest(name, names):
+    whole_word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
+    names = [each for each in names if whole_word.search(each.casefold())] or names
+    if guess := names[0] if len(names) == 1 else nearest(name, names):
         raise DataError(f"It has no series {quoted(name)}. Did you mean {quoted(guess)}?")
     raise DataError(f"It has no series {quoted(name)}. Set `column` to one of: {listed(names)}.")
 

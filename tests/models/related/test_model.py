@@ -54,6 +54,14 @@ def test_a_leading_series_is_followed_with_narrow_intervals_for_as_long_as_it_le
     assert forecast.std_error / [0.1, 0.14, 1.0] == pytest.approx(1, abs=0.5)
 
 
+def test_the_specification_says_when_related_series_change_nothing():
+    known = InformationSet(series_of(walk()), related={"other": series_of(walk(N, 2))})
+    fit = Auto().fit(known)
+    assert "idle" in fit.label.specification
+    assert fit.predict(3).centre == pytest.approx(fit.plain.predict(3).centre)
+    assert "idle" not in Auto().fit(led()[0]).label.specification
+
+
 def test_members_show_the_weight_of_the_bvar():
     members = Auto().fit(led()[0]).details().members
     assert sum(member.weight for member in members) == pytest.approx(1)

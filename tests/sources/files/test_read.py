@@ -29,6 +29,12 @@ def test_a_column_is_named_in_any_letter_case(files):
     assert files.values(monthly(["1,4", "2,5", "3,6"], "date,x,X"), column="X") == [4, 5, 6]
 
 
+def test_a_part_of_a_name_gets_the_names_that_have_it(files):
+    text = monthly(["1,4,7", "2,5,8", "3,6,9"], "date,M_MCBY_DK,M_MCBY_DE,Q_MCBY_DK")
+    assert "Did you mean 'M_MCBY_DE'?" in files.refusal(text, column="de")
+    assert "one of: 'M_MCBY_DK', 'Q_MCBY_DK'." in files.refusal(text, column="DK")
+
+
 def test_an_unknown_column_gets_the_nearest_or_a_list(files):
     assert "Did you mean 'Sales'?" in files.refusal(WIDE, column="sale")
     assert "one of: 'Sales', 'Costs'" in files.refusal(WIDE, column="profit")
