@@ -65,7 +65,7 @@ def _row(entry: "SeriesEntry") -> tuple[str, ...]:
         shape.start and f"from {shape.start}",
         shape.end and f"to {shape.end}",
     )
-    uses = {"related": entry.related} if entry.forecast else {}
+    uses = {"related": entry.related, "predictors": entry.predictor_names} if entry.forecast else {}
     return (
         "(each in the source)" if entry.is_wildcard else entry.name,
         entry.source.source,

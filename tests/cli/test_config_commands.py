@@ -54,6 +54,15 @@ def test_check_shows_what_it_understood_and_warns_of_what_a_run_would_lack(comma
     assert [path.name for path in tmp_path.iterdir()] == ["nightcast.toml"]
 
 
+def test_check_shows_the_series_that_each_forecast_uses(command):
+    other = '[series.y]\nsource = "fred"\nid = "GDP"\nrelated = ["x"]\n'
+    CONFIG.write_text(f'{FRED_SERIES}predictors = ["y"]\n{other}')
+    status, out, _ = command("check")
+    assert status == 0
+    assert re.search(r"^x .* predictors: y$", out, re.MULTILINE)
+    assert re.search(r"^y .* related: x$", out, re.MULTILINE)
+
+
 def test_check_refuses_a_bad_or_absent_config(command):
     assert command("check")[:2] == (2, "")
     CONFIG.write_text(FRED_SERIES + "horizn = 1\nholdout = -1")
