@@ -66,7 +66,8 @@ def test_the_table_leaves_the_specification_to_standard_error(run, sales):
 
 def test_only_a_series_that_ended_long_ago_is_called_stale(run, sales):
     assert "sales is stale: its forecast follows on from 2007-12-01" in run(sales)[2]
-    SALES.set_axis(pd.date_range(end="today", periods=96, freq="MS")).to_csv(sales)
+    to_this_month = pd.period_range(end=pd.Timestamp.today(), periods=len(SALES), freq="M")
+    SALES.set_axis(to_this_month.to_timestamp()).to_csv(sales)
     status, _, err = run(sales)
     assert (status, "stale" in err) == (0, False)
 
