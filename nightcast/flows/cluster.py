@@ -1,5 +1,9 @@
 """Connects to a Dask cluster. Dask is an optional extra, so it is imported only here, on use."""
 
+import asyncio
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
@@ -11,7 +15,9 @@ if TYPE_CHECKING:
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_FOR_A_WORKER = 60
+_SECONDS_TO_REPORT = 10
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_log = logging.getLogger(__name__)
 
 
 def check_cluster(address: str, *, is_server_local: bool) -> None:
@@ -28,10 +34,36 @@ def cluster_threads(address: str) -> int:
     return sum(_workers(address).values())
 
 
-def dask_runner(address: str) -> "TaskRunner[Any]":
+@contextmanager
+def dask_runner(address: str) -> Iterator["TaskRunner[Any]"]:
+    """A worker outlives a run's own Prefect server, and reports to the first that it met.
+
+    Its events for later runs would queue for ever, each holding a whole batch in memory. So it is
+    made to hang up after a run, and before one in case the last was killed.
+    """
     from prefect_dask.task_runners import DaskTaskRunner
 
-    return DaskTaskRunner(address=address)
+    with DaskTaskRunner(address=address) as runner:
+        _hang_up_workers(runner.client)
+        try:
+            yield runner
+        finally:
+            _hang_up_workers(runner.client)
+
+
+def _hang_up_workers(client: Any) -> None:
+    try:
+        client.run(_report_and_hang_up)
+    except Exception as error:  # a lost cluster fails its series, and the run goes on to publish
+        _log.debug("The Dask workers could not report to Prefect: %s", error)
+
+
+async def _report_and_hang_up() -> None:
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    for service in EventsWorker, APILogWorker:
+        await asyncio.to_thread(service.drain_all, timeout=_SECONDS_TO_REPORT)
 
 
 def _workers(address: str) -> dict[str, int]:

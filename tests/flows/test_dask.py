@@ -1,6 +1,8 @@
 """`--dask`, on a real scheduler and worker."""
 
+import sqlite3
 import subprocess
+from contextlib import closing
 
 import pytest
 
@@ -19,13 +21,18 @@ def as_documented(start, port):
     return line_with(start).replace("8786", str(port)).removesuffix("&").split()
 
 
-def test_a_cluster_gives_the_same_tables_as_threads(project, served):
-    port = free_port()
-    log = project.folder / "worker.log"
+def start_cluster(family):
+    """The scheduler's port, and the file that the workers log to."""
+    port, log = free_port(), family.folder / "worker.log"
     with log.open("w") as output:
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        served.python("-m", *as_documented("dask scheduler --", port), **quiet)
-        served.python("-m", *as_documented("dask worker tcp", port), stderr=output)
+        family.python("-m", *as_documented("dask scheduler --", port), **quiet)
+        family.python("-m", *as_documented("dask worker tcp", port), stderr=output)
+    return port, log
+
+
+def test_a_cluster_gives_the_same_tables_as_threads(project, served):
+    port, log = start_cluster(served)
     project.configure(a=from_file("a", 'models = ["arma"]'), b=from_file("b"))
     threads = served.run("run", "--db", "threads.duckdb", "--workers", 2)
     assert threads.returncode == 0, threads.stderr
@@ -37,6 +44,22 @@ def test_a_cluster_gives_the_same_tables_as_threads(project, served):
     for view in ("forecasts", *TABLE_COLUMNS):
         query = f"FROM {view}"
         assert project.rows(query) == rows(project.folder / "threads.duckdb", query)
+
+
+def test_a_cluster_reports_each_run_to_that_runs_own_server(project, family):
+    port, _ = start_cluster(family)
+    project.configure(**{name: from_file("a", 'models = ["naive"]') for name in "abcd"})
+    family.environment |= {"PREFECT_API_URL": None, "PREFECT_HOME": str(project.folder / "home")}
+    for runs in 1, 2:
+        outcome = finish(
+            family.python("-m", *as_documented("nightcast run --dask", port), "--force")
+        )
+        assert outcome.returncode == 0, outcome.stderr
+        with closing(sqlite3.connect(project.folder / "home" / "prefect.db")) as records:
+            query = (
+                "SELECT count(*) FROM task_run WHERE name LIKE 'fit%' AND state_type = 'COMPLETED'"
+            )
+            assert records.execute(query).fetchone() == (4 * runs,)
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_usage(monkeypatch):
