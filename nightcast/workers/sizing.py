@@ -20,7 +20,10 @@ def default_workers() -> int:
 
 
 def processes_for(series: int, workers: int) -> int:
-    """How many processes would repay starting them. With 0, fit in this one."""
+    """How many processes would repay starting them. With 0, fit in this one.
+
+    Threads gain only inside the compiled kernels, and most of a job is Python.
+    """
     processes = min(workers, series // _SERIES_WORTH_A_PROCESS)
     return processes if processes > 1 else 0
 
